@@ -1,0 +1,1 @@
+"""Mathematics only: nothing here reads text or prints."""

@@ -1,0 +1,125 @@
+"""Distributions over whole-number states: the long run of a birth-death chain, or a plain list."""
+
+from abc import ABC, abstractmethod
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+
+from queuecalc.arithmetic import (
+    DECIMAL_TIE,
+    Real,
+    converter,
+    first_true,
+    is_exact,
+    lesser,
+    minus,
+    times,
+)
+from queuecalc.polynomials import IDENTITY, UNIT, Polynomial, multiply, value_at
+from queuecalc.solver.stretches import Linear
+from queuecalc.solver.weights import Weights, polynomial_sum
+
+
+class Distribution(ABC):
+    """All the probability lies in first..last. Smaller probabilities than `noise` are not known."""
+
+    first: int
+    last: int | None
+    exact: bool
+    tie: Decimal = DECIMAL_TIE
+    noise: Decimal = Decimal(0)
+
+    @abstractmethod
+    def probability(self, n: int) -> Real: ...
+
+    @abstractmethod
+    def expect(self, p: Polynomial, low: int = 0, high: int | None = None) -> Real:
+        """Σ p(n) π(n) over low..high."""
+
+    def mass(self, low: int = 0, high: int | None = None) -> Real:
+        return self.expect(UNIT, low, high)
+
+    @cached_property
+    def mean(self) -> Real:
+        return self.expect(IDENTITY)
+
+    @cached_property
+    def variance(self) -> Real:
+        # About the nearest whole number, the subtraction below loses at most one bit.
+        offset = (-round(self.mean), 1)
+        bias = self.expect(offset)
+        return minus(self.expect(multiply(offset, offset)), times(bias, bias))
+
+    def bulk(self, share: Real, low: int = 0, high: int | None = None) -> tuple[int, int]:
+        """The states of low..high left after dropping at most `share` of its mass at each end."""
+        low, high = max(low, self.first), lesser(high, self.last)
+        allowed = times(share, self.mass(low, high))
+        last = first_true(lambda n: self.mass(n + 1, high) <= allowed, low, high)
+        return min(last, first_true(lambda n: self.mass(low, n) > allowed, low, last)), last
+
+
+class Stationary(Distribution):
+    """The long run of a birth-death chain within one closed class."""
+
+    def __init__(self, weights: Weights, exact: bool) -> None:
+        self.weights = weights
+        self.first, self.last, self.exact = weights.low, weights.high, weights.exact
+        self._exact_moments = exact and not self.exact and weights.chain.rational
+        self.total = weights.total()
+
+    def probability(self, n: int) -> Real:
+        return self.weights.weight(n) / self.total
+
+    def expect(self, p: Polynomial, low: int = 0, high: int | None = None) -> Real:
+        if low <= self.first and high is None and (moment := self._closed_moment(p)) is not None:
+            return moment
+        return self.weights.total(low, high, p) / self.total
+
+    def inflow(self, low: int = 0, high: int | None = None, p: Polynomial = UNIT) -> Real:
+        """Σ p(n) λ(n) π(n) over low..high, with the arrivals that a full system turns away."""
+        only = self.weights.chain.stretches[-1]
+        if self._exact_moments and isinstance(only, Linear) and only.first == 0:
+            return self.expect(multiply(p, (only.b0, only.b1)), low, high) / only.scale
+        return self.weights.total(low, high, p, by_birth=True) / self.total
+
+    def _closed_moment(self, p: Polynomial) -> Fraction | None:
+        """With λ = a + b n and μ = c n throughout, π is irrational but its moments are not."""
+        s = self.weights.chain.stretches[-1]
+        if not (self._exact_moments and isinstance(s, Linear) and s.first == s.d0 == 0):
+            return None
+        # Newton's forward differences of p, against the moments E C(N, k).
+        differences = [value_at(p, n) for n in range(len(p))]
+        total, binomial_moment = Fraction(0), Fraction(1)
+        for k in range(len(p)):
+            total += differences[0] * binomial_moment
+            differences = list(map(minus, differences[1:], differences))
+            binomial_moment *= Fraction(s.b0 + s.b1 * k, (s.d1 - s.b1) * (k + 1))
+        return total
+
+
+class Listed(Distribution):
+    """Probabilities given one by one for rising states."""
+
+    def __init__(
+        self,
+        states: range | list[int],
+        probabilities: Sequence[Real],
+        tie: Decimal = DECIMAL_TIE,
+        noise: Decimal = Decimal(0),
+    ) -> None:
+        self._states, self._probabilities = states, list(probabilities)
+        self.first, self.last = states[0], states[-1]
+        self.exact, self.tie, self.noise = is_exact(probabilities[0]), tie, noise
+
+    def probability(self, n: int) -> Real:
+        return self.mass(n, n)
+
+    def expect(self, p: Polynomial, low: int = 0, high: int | None = None) -> Real:
+        end = None if high is None else bisect_right(self._states, high)
+        part = slice(bisect_left(self._states, low), end)
+        terms = self._probabilities[part]
+        if len(terms) == len(self._probabilities) and p == UNIT:
+            return converter(self.exact)(1)
+        return polynomial_sum(p, self._states[part], terms, self.exact)

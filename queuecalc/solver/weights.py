@@ -1,0 +1,299 @@
+"""The product form: weights w(n) with w(n+1) / w(n) = λ(n) / μ(n+1), and sums over them.
+
+Every sum runs outward from its own largest term, so a far tail is as accurate as the whole, and
+the work follows the states that matter, not the size of the chain.
+"""
+
+from abc import ABC, abstractmethod
+from decimal import Decimal
+from fractions import Fraction
+from itertools import accumulate
+from math import prod
+from operator import mul
+
+from queuecalc import limits
+from queuecalc.arithmetic import Real, bits, converter, lesser, quotient, to_decimal
+from queuecalc.errors import LimitError
+from queuecalc.polynomials import UNIT, Polynomial, multiply, shifted, value_at
+from queuecalc.solver.birth_death import BirthDeath
+from queuecalc.solver.series import geometric_moments, progression_product
+from queuecalc.solver.stretches import Linear, Stretch, Tabulated
+
+_FIXED_POINT_BITS = 118
+_NEGLIGIBLE = Decimal("1e-45")
+_SHORT_GROWTH = 32
+
+
+class Weights:
+    """The weights of low..high, between which no rate may be zero. Their scale is arbitrary.
+
+    They are fractions if `exact` is asked for and their sum is rational.
+    """
+
+    __slots__ = ("_parts", "chain", "exact", "high", "low")
+
+    def __init__(self, chain: BirthDeath, low: int, high: int | None, exact: bool = False) -> None:
+        self.chain, self.low, self.high = chain, low, high
+        tail = chain.stretches[-1]
+        summable = high is not None or (isinstance(tail, Linear) and tail.constant)
+        self.exact = exact = exact and chain.rational and summable
+        if exact:
+            _check_exact_size(chain, low, high)
+        number = converter(exact)
+        self._parts: list[_Part] = []
+        for stretch, first, last in chain.within(low, high):
+            part = _part(stretch, first, last, exact)
+            if self._parts:
+                before = self._parts[-1]
+                link = number(before.stretch.birth(first - 1)) / number(stretch.death(first))
+                part.scale = before.scale * before.weight(first - 1) * link / part.weight(first)
+            self._parts.append(part)
+
+    def weight(self, n: int) -> Real:
+        for part in self._parts:
+            if part.first <= n and (part.last is None or n <= part.last):
+                return part.scale * part.weight(n)
+        return converter(self.exact)(0)
+
+    def total(
+        self, low: int = 0, high: int | None = None, p: Polynomial = UNIT, by_birth: bool = False
+    ) -> Real:
+        """Σ p(n) w(n) over low..high, each term also times the arrival rate if `by_birth`."""
+        total: Real = Fraction(0) if self.exact else Decimal(0)
+        for part in self._parts:
+            first, last = max(low, part.first), lesser(high, part.last)
+            if last is None or first <= last:
+                total += part.scale * part.total(first, last, p, by_birth)
+        return total
+
+
+def too_many_states() -> LimitError:
+    return LimitError(
+        "The probability is spread over too many states to add up: the limit is "
+        f"{limits.SUMMED_STATES:,} on each side of the peak, or {limits.FORMULA_STATES:,} for "
+        "rates that are not linear in n. Lower the load or give a smaller --capacity."
+    )
+
+
+def check_exact_bits(size: float) -> None:
+    if size > limits.EXACT_BITS:
+        raise LimitError(
+            f"--exact would need fractions of more than {limits.EXACT_BITS * 3 // 10:,} digits "
+            "here. Leave out --exact."
+        )
+
+
+def _check_exact_size(chain: BirthDeath, low: int, high: int | None) -> None:
+    states = size = 0
+    for stretch, first, last in chain.within(low, high):
+        if last is None:
+            continue
+        if isinstance(stretch, Linear) and stretch.constant:
+            if stretch.b0 != stretch.d0 and first < last:
+                size += (last - first) * bits(Fraction(stretch.b0, stretch.d0))
+            continue
+        states += last - first
+        if states > limits.EXACT_STATES:
+            raise LimitError(
+                f"--exact reaches {limits.EXACT_STATES:,} states with differing rates, and this "
+                "chain has more. Leave out --exact."
+            )
+        size += sum(bits(stretch.birth(n) / stretch.death(n + 1)) for n in range(first, last))
+    check_exact_bits(size)
+
+
+class _Part(ABC):
+    """The weights within one stretch, to be multiplied by `scale`."""
+
+    __slots__ = ("exact", "first", "last", "scale")
+    stretch: Stretch
+
+    def __init__(self, first: int, last: int | None, exact: bool) -> None:
+        self.first, self.last, self.exact = first, last, exact
+        self.scale: Real = 1
+
+    @abstractmethod
+    def weight(self, n: int) -> Real: ...
+
+    @abstractmethod
+    def total(self, low: int, high: int | None, p: Polynomial, by_birth: bool) -> Real: ...
+
+
+def _part(stretch: Stretch, first: int, last: int | None, exact: bool) -> _Part:
+    if isinstance(stretch, Linear) and (stretch.constant or not exact):
+        return _LinearPart(stretch, first, last, exact)
+    return _TabulatedPart(stretch, first, last, exact)
+
+
+class _LinearPart(_Part):
+    """Any weight comes from a closed form; sums are geometric or walked in integer arithmetic."""
+
+    __slots__ = ("_anchor", "_walks", "stretch")
+    stretch: Linear
+
+    def __init__(self, stretch: Linear, first: int, last: int | None, exact: bool) -> None:
+        super().__init__(first, last, exact)
+        self.stretch = stretch
+        self._anchor = self._hills(first, last)[0][1]
+        self._walks: dict[tuple[int, int | None, int], list[int]] = {}
+
+    def weight(self, n: int) -> Real:
+        if n == self._anchor:
+            return Fraction(1) if self.exact else Decimal(1)
+        count = abs(n - self._anchor)
+        up, up_step, down, down_step = self._ratios(self._anchor, 1 if n > self._anchor else -1)
+        if self.exact:
+            ratio = Fraction(up, down)
+            check_exact_bits(0 if ratio == 1 else count * bits(ratio))
+            return ratio**count
+        if count > _SHORT_GROWTH:
+            top = progression_product(up, up_step, count)
+            return top / progression_product(down, down_step, count)
+        return quotient(_product(up, up_step, count), _product(down, down_step, count))
+
+    def total(self, low: int, high: int | None, p: Polynomial, by_birth: bool) -> Real:
+        s = self.stretch
+        if by_birth:
+            return self.total(low, high, multiply(p, (s.b0, s.b1)), False) / s.scale
+        total = 0
+        for first, peak, last in self._hills(low, high):
+            at_peak = value_at(p, peak)
+            hill = Fraction(at_peak) if self.exact else to_decimal(at_peak)
+            if first < peak:
+                hill += self._slope(p, peak, -1, peak - first)
+            if last != peak:
+                hill += self._slope(p, peak, 1, None if last is None else last - peak)
+            total += self.weight(peak) * hill
+        return total
+
+    def _hills(self, low: int, high: int | None) -> list[tuple[int, int, int | None]]:
+        """Split low..high into (first, peak, last), with weights that fall away from each peak."""
+        s = self.stretch
+        rise, trend = s.b0 - s.d0 - s.d1, s.b1 - s.d1  # λ(n) - μ(n+1) = rise + trend n
+        if trend < 0:
+            peak = max(low, rise // -trend + 1)
+            return [(low, peak if high is None else min(peak, high), high)]
+        if high is None or rise + trend * (high - 1) <= 0:
+            return [(low, low, high)]
+        if rise + trend * low >= 0 or low == high:
+            return [(low, high, high)]
+        valley = -rise // trend
+        return [(low, low, valley), (valley + 1, high, high)]
+
+    def _ratios(self, n: int, direction: int) -> tuple[int, int, int, int]:
+        """Step k away from n multiplies the weight by (a + k da) / (b + k db): (a, da, b, db)."""
+        s = self.stretch
+        if direction > 0:
+            return s.b0 + s.b1 * n, s.b1, s.d0 + s.d1 * (n + 1), s.d1
+        return s.d0 + s.d1 * n, -s.d1, s.b0 + s.b1 * (n - 1), -s.b1
+
+    def _slope(self, p: Polynomial, peak: int, direction: int, count: int | None) -> Real:
+        """Σ p(n) w(n) / w(peak) over `count` states on one side of the peak."""
+        up, up_step, down, down_step = self._ratios(peak, direction)
+        first_ratio: Real = Fraction(up, down) if self.exact else quotient(up, down)
+        if len(p) > 1:
+            p = shifted(p, peak + direction, direction)
+        if up * down_step == down * up_step:
+            moments = geometric_moments(up, down, count, len(p) - 1, self.exact)
+            return first_ratio * sum(map(mul, map(converter(self.exact), p), moments))
+        # High powers make far terms count, so they are followed further.
+        precision = _FIXED_POINT_BITS + 8 * max(0, len(p) - 3)
+        key = (peak * 2 + (direction > 0), count, precision)
+        if (terms := self._walks.get(key)) is None:
+            if len(self._walks) > 8:
+                self._walks.clear()
+            terms = self._walks[key] = _walk(up, up_step, down, down_step, count, precision)
+        total = 0
+        for power, coefficient in enumerate(p):
+            if power:
+                terms = list(map(mul, terms, range(len(terms))))
+            total += coefficient * sum(terms)
+        return first_ratio * quotient(total.numerator, total.denominator << precision)
+
+
+def _product(first: int, step: int, count: int) -> int:
+    return prod(range(first, first + step * count, step)) if step else pow(first, count)
+
+
+def _walk(
+    up: int, up_step: int, down: int, down_step: int, count: int | None, precision: int
+) -> list[int]:
+    """Falling terms in fixed point, from 2^precision until they vanish or `count` is reached."""
+    term = 1 << precision
+    terms = [term]
+    capped = count is None or count > limits.SUMMED_STATES
+    for _ in range((limits.SUMMED_STATES if count is None or capped else count) - 1):
+        up += up_step
+        down += down_step
+        term = term * up // down
+        if not term:
+            return terms
+        terms.append(term)
+    if capped:
+        raise too_many_states()
+    return terms
+
+
+class _TabulatedPart(_Part):
+    """Weights are multiplied out one by one, as far as they are needed."""
+
+    __slots__ = ("_births", "_running", "_weights", "stretch")
+
+    def __init__(self, stretch: Stretch, first: int, last: int | None, exact: bool) -> None:
+        super().__init__(first, last, exact)
+        self.stretch = stretch
+        number = converter(exact)
+        self._weights = [number(1)]
+        self._births = [number(stretch.birth(first))]
+        self._running: list[Real] = []
+
+    def weight(self, n: int) -> Real:
+        s, weights, births = self.stretch, self._weights, self._births
+        if n - self.first >= len(weights):
+            if isinstance(s, Tabulated) and not s.listed and n - self.first > limits.FORMULA_STATES:
+                raise too_many_states()
+            number = converter(self.exact)
+            for state in range(self.first + len(weights), n + 1):
+                weights.append(weights[-1] * births[-1] / number(s.death(state)))
+                births.append(number(s.birth(state)))
+        return weights[n - self.first]
+
+    def total(self, low: int, high: int | None, p: Polynomial, by_birth: bool) -> Real:
+        high = self._last_that_counts(low, high, len(p))
+        self.weight(high)
+        if low == self.first and p == UNIT and not by_birth:
+            if len(self._running) != len(self._weights):
+                self._running = list(accumulate(self._weights))
+            return self._running[high - low]
+        part = slice(low - self.first, high - self.first + 1)
+        terms = self._weights[part]
+        if by_birth:
+            terms = list(map(mul, terms, self._births[part]))
+        return polynomial_sum(p, range(low, high + 1), terms, self.exact)
+
+    def _last_that_counts(self, low: int, high: int | None, degree: int) -> int:
+        decay = self.stretch.decay if isinstance(self.stretch, Tabulated) else None
+        if self.exact or decay is None or (high is not None and high <= decay.start):
+            if high is None:
+                raise too_many_states()
+            return high
+        n = max(low, decay.start) + 1
+        if high is not None and n >= high:
+            return high
+        floor = self.weight(n) * (_NEGLIGIBLE * to_decimal(1 - decay.ratio) ** degree)
+        while n != high and self.weight(n) * (n - low) ** degree > floor:
+            n += 1
+        return n
+
+
+def polynomial_sum(
+    p: Polynomial, states: range | list[int], terms: list[Real], exact: bool
+) -> Real:
+    """Σ p(n) term(n). The polynomial is evaluated exactly, so its roots cancel nothing."""
+    number = converter(exact)
+    if len(p) == 1:
+        return number(p[0]) * sum(terms)
+    values = [value_at(p, n) for n in states]
+    if not all(isinstance(coefficient, int) for coefficient in p):
+        values = list(map(number, values))
+    return sum(map(mul, values, terms), number(0))
