@@ -1,0 +1,1 @@
+"""Turning what people type and save into numbers, lists and tables."""

@@ -1,0 +1,236 @@
+"""A generator matrix, with or without labels, checked row by row."""
+
+import re
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from itertools import accumulate
+from typing import Any
+
+from queuecalc import limits
+from queuecalc.arithmetic import significant
+from queuecalc.errors import InputError, LimitError, quoted
+from queuecalc.reading.chains import Transitions
+from queuecalc.reading.numbers import DECIMAL, check_magnitude, last_place, read_number
+from queuecalc.reading.tables import SPACES, Sheet
+from queuecalc.reading.text import Source
+from queuecalc.reading.units import Amount
+
+_LARGE = 100  # from here on, a matrix is read as floats unless fractions are asked for
+_NUMERIC = re.compile(r"[-+−]?(?:[0-9.][0-9.,_/eE+\-% \u00a0\u202f]*)?|\*")
+_ROUNDED = re.compile(rf"[-+−]?((?=.*[.eE]){DECIMAL})")
+_LEFT_OUT = ("", "-", "*")
+
+
+def read_inline_matrix(text: str, exact: bool) -> Transitions:
+    """Rows end at semicolons, at line ends or at closing brackets."""
+    rows = re.split(r"[;\n]|\]\s*,?\s*\[", text)
+    lines = [row.strip("[] \t") + "\n" for row in rows]
+    return read_matrix(Sheet(Source("the matrix", lambda: iter(lines))), exact)
+
+
+def read_matrix(sheet: Sheet, exact: bool) -> Transitions:
+    _choose_delimiter(sheet)
+    rows = _Rows(sheet)
+    if rows.size > limits.DENSE_STATES:
+        raise LimitError(
+            f"{sheet.name} has {rows.size:,} states, past the limit of {limits.DENSE_STATES:,} "
+            "for a matrix. List the transitions as from,to,rate instead."
+        )
+    array = rows.as_floats() if rows.size > _LARGE and not exact else None
+    if array is not None:
+        notes = _check_sums(rows, array.sum(axis=1).tolist(), array.sum(axis=0).tolist(), array)
+        return Transitions(rows.names, [], notes, array)
+    entries = [rows.numbers(i) for i in range(rows.size)]
+    column_sums = [Fraction(0)] * rows.size
+    for row in entries:
+        for j, rate in row.items():
+            column_sums[j] += rate
+    notes = _check_sums(rows, [sum(row.values()) for row in entries], column_sums, None)
+    edges = [
+        (i, j, Amount(rate, None))
+        for i, row in enumerate(entries)
+        for j, rate in row.items()
+        if i != j
+    ]
+    return Transitions(rows.names, edges, notes)
+
+
+def _choose_delimiter(sheet: Sheet) -> None:
+    """The first delimiter, commas last, that splits some row into numbers."""
+    lines = 8 if max(map(len, sheet.sample), default=0) > 1000 else 50
+    order = sorted(sheet.delimiters, key=lambda mark: mark == ",")
+    for delimiter in order:
+        rows = [row.cells for row in sheet.preview(delimiter, lines) if _is_numeric(row.cells)]
+        dangling = delimiter == SPACES and any(cell.endswith(",") for row in rows for cell in row)
+        if any(len(row) > 1 for row in rows) and not dangling:
+            sheet.settle(delimiter, (cell for row in rows for cell in row))
+            return
+
+
+def _is_numeric(cells: list[str]) -> bool:
+    """Whether a row holds numbers, perhaps after a label."""
+    body = cells[1:50] or cells
+    return any(body) and all(map(_NUMERIC.fullmatch, body))
+
+
+class _Rows:
+    """The lines of the matrix itself, each split only when its text is needed."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self.sheet = sheet
+        blank = ' \t\n"' + sheet.delimiter
+        lines = [(i, line) for i, line in enumerate(sheet.lines(), 1) if line.strip(blank)]
+        data = [(i, line) for i, line in lines if not line.lstrip().startswith("#")]
+        first = next((k for k, line in enumerate(data) if _is_numeric(self._split(line))), None)
+        if first is None:
+            raise InputError(
+                f"{sheet.name} is neither a matrix of numbers nor a table with the columns "
+                "from, to and rate."
+            )
+        header = self._split(data[first - 1]) if first else []
+        self._lines = data[first:]
+        width = max(len(_trimmed(self._cells_at(i))) for i in (0, len(self._lines) - 1))
+        if self._starts_with_labels(width):
+            header, self._lines = self._cells_at(0), self._lines[1:]
+        self.size = len(self._lines)
+        if width not in (self.size, self.size + 1) or (
+            width > self.size and not self._has_labels(header)
+        ):
+            raise InputError(
+                f"{sheet.name} has {self.size} rows of {width} cells, but a generator is square. "
+                "A list of transitions needs the header from,to,rate."
+            )
+        self._skip = width - self.size
+        self.names = self._names([cell for cell in header if cell][-self.size :])
+
+    def _split(self, numbered: tuple[int, str]) -> list[str]:
+        return self.sheet.split_line(numbered[1])
+
+    def _cells_at(self, i: int) -> list[str]:
+        return self._split(self._lines[i]) if i < len(self._lines) else []
+
+    def _starts_with_labels(self, width: int) -> bool:
+        """Whether the first row of numbers is a header of numbered states."""
+        top = _trimmed(self._cells_at(0))
+        if len(self._lines) == width + 1:
+            return len(set(top)) == width and all(map(str.isdecimal, top))
+        if len(self._lines) != width or len(top) < 2 or "-" in top[0]:
+            return False
+        labels = [self._label(line) for _, line in self._lines[1:]]
+        cornerless = len(top) == width - 1
+        return top[-len(labels) :] == labels and (cornerless or not top[0].isdecimal())
+
+    def _label(self, line: str) -> str:
+        return self.sheet.split_line(line[:500])[0]
+
+    def _has_labels(self, header: list[str]) -> bool:
+        first = self._cells_at(0)[0]
+        return bool(header) or not _NUMERIC.fullmatch(first) or first in ("0", "1")
+
+    def _names(self, header: list[str]) -> list[str]:
+        names = header if len(header) == self.size else [str(i) for i in range(self.size)]
+        if self._skip:
+            labels = [self._label(line) for _, line in self._lines]
+            if len(header) == self.size and labels != header:
+                raise InputError(
+                    f"{self.sheet.name} labels its rows {quoted(', '.join(labels))} but its "
+                    f"columns {quoted(', '.join(header))}. Put both in the same order."
+                )
+            names = labels
+        if len(set(names)) < self.size or not all(names):
+            raise InputError(f"{self.sheet.name} needs a different label for each state.")
+        return names
+
+    def where(self, i: int) -> str:
+        return f"{self.sheet.name}, row {quoted(self.names[i])} (line {self._lines[i][0]})"
+
+    def cells(self, i: int) -> list[str]:
+        cells = self._cells_at(i)[self._skip :]
+        if len(cells) < self.size or any(cells[self.size :]):
+            count = len(_trimmed(cells))
+            raise InputError(f"{self.where(i)} has {count} entries, but needs {self.size}.")
+        return cells[: self.size]
+
+    def numbers(self, i: int) -> dict[int, Fraction]:
+        """The non-zero entries of a row. A diagonal that is left out is filled in."""
+        cells, entries = self.cells(i), {}
+        try:
+            for j, cell in enumerate(cells):
+                if cell != "0" and cell not in _LEFT_OUT:
+                    entries[j] = read_number(self.sheet.number(cell))
+                    check_magnitude(abs(entries[j]) if j == i else entries[j], cell)
+        except InputError as error:
+            raise type(error)(f"{self.where(i)}: {error}") from None
+        if cells[i] in _LEFT_OUT:
+            entries[i] = -sum(entries.values(), Fraction(0))
+        return entries
+
+    def as_floats(self) -> Any:
+        """All entries at once, or None if some need the careful reader or an error message."""
+        import numpy as np
+
+        delimiter = self.sheet.delimiter
+        lines: Iterable[str] = (line for _, line in self._lines)
+        if self.sheet.decimal_mark == "," and delimiter != ",":
+            if any("." in line.partition(delimiter)[2] for _, line in self._lines):
+                return None
+            lines = (line.replace(",", ".") for line in lines)
+        labels = {0: lambda _: 0.0} if self._skip else None
+        try:
+            array = np.loadtxt(
+                lines,
+                delimiter=None if delimiter == SPACES else delimiter,
+                comments=None,
+                quotechar='"',
+                converters=labels,  # type: ignore[arg-type]
+            )[:, self._skip :]
+        except ValueError:
+            return None
+        rates = array - np.diag(array.diagonal()) if array.shape == (self.size,) * 2 else None
+        if rates is None or not np.isfinite(array).all() or rates.min() < 0 or rates.max() > 1e300:
+            return None
+        return array
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    while cells and not cells[-1]:
+        cells = cells[:-1]
+    return cells
+
+
+def _check_sums(
+    rows: _Rows, sums: Sequence[Any], column_sums: Sequence[Any], array: Any
+) -> list[str]:
+    """Refuse a row that misses zero by more than rounding; note any that is merely rounded."""
+    # Matrices that a program wrote miss zero by the rounding of floats.
+    if array is not None:
+        slack = (1e-13 * abs(array.diagonal())).tolist()
+    else:
+        slack = [abs(rows.numbers(i).get(i, 0)) / 10**13 for i in range(rows.size)]
+    off = [i for i, total in enumerate(sums) if abs(total) > slack[i]]
+    if not off:
+        return []
+    if all(abs(total - 1) < 0.02 for total in sums) and "-" not in rows.cells(0)[0]:
+        raise InputError(
+            f"The rows of {rows.sheet.name} sum to 1, so it is the transition matrix of a "
+            "discrete-time chain. ctmc needs a generator: rates, with rows that sum to 0."
+        )
+    for i in off:
+        if not any(room >= abs(sums[i]) for room in accumulate(_roundings(rows, i))):
+            transposed = all(abs(total) <= slack[j] for j, total in enumerate(column_sums))
+            remedy = (
+                "Its columns do: transpose it."
+                if transposed
+                else "The diagonal entry must be minus the sum of the others."
+            )
+            total = significant(sums[i])
+            raise InputError(f"{rows.where(i)} sums to {total}, not to 0. {remedy}")
+    return ["Some rows miss zero by rounding; each diagonal was taken from the rest of its row."]
+
+
+def _roundings(rows: _Rows, i: int) -> Iterable[Fraction]:
+    """How far each decimal of a row may be from its true value. Whole numbers are exact."""
+    for cell in rows.cells(i):
+        match = _ROUNDED.fullmatch(rows.sheet.number(cell))
+        if match and read_number(match[1]):
+            yield last_place(match[1]) / 2

@@ -1,0 +1,131 @@
+"""The rates of `bd`: a list, a list with an endless tail, a file, or a formula."""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from queuecalc import limits
+from queuecalc.errors import InputError, LimitError, quoted
+from queuecalc.reading.text import Source
+from queuecalc.reading.units import Amount, read_rate
+
+_FORMULA = re.compile(r"(?<![a-zA-Z])n(?![a-zA-Z])|[()*^]")
+_UNIT_GAP = re.compile(r"(?<=\S) *(/) *| +(per) +| (?=[a-zA-Z])")
+_TAILS = ("...", "…")
+_NUMBER_START = re.compile(r"[-+−.…]?\.?[0-9]|\.\.\.|…")
+
+
+class RateList(NamedTuple):
+    """With `endless`, the last rate repeats for ever."""
+
+    rates: list[Amount]
+    endless: bool
+
+
+def is_formula(text: str) -> bool:
+    return bool(_FORMULA.search(text))
+
+
+def read_rate_list(text: str) -> RateList:
+    cells = split_list(text.strip().removeprefix("[").removesuffix("]"))
+    return _rate_list(cells, lambda position: read_rate(cells[position]))
+
+
+def split_list(text: str) -> list[str]:
+    """Commas, semicolons or spaces separate. Beside semicolons a comma marks decimals."""
+    text = _UNIT_GAP.sub(lambda gap: "/" if gap[1] or gap[2] else "", " ".join(text.split()))
+    if ";" in text:
+        return _cells(text, ";")
+    if re.search(r"[0-9],[0-9]", text) and re.search(r"[^, ] [^, ]", text):
+        raise InputError(
+            f"{quoted(text)} is ambiguous: its commas may separate rates or mark decimals. "
+            "Use one kind of separator, or semicolons."
+        )
+    if re.search(r"(?<![.0-9])[0-9]{1,3},0[0-9]{2}(?![0-9.])", text):
+        raise InputError(
+            f"{quoted(text)} is ambiguous: a comma may separate rates or mark thousands. "
+            "Write 1000 for a thousand."
+        )
+    return _cells(text, ",")
+
+
+def _cells(text: str, separator: str) -> list[str]:
+    groups = [group.split() for group in text.removesuffix(separator).split(separator)]
+    if not all(groups):
+        raise InputError(f"{quoted(text)} has an empty place. Write 0 for a rate of zero.")
+    return [cell for group in groups for cell in group]
+
+
+def read_rate_file(source: Source) -> RateList:
+    """One row or one column, perhaps under a title."""
+    from queuecalc.reading.tables import Sheet
+
+    sheet = Sheet(source)
+    stripped = enumerate(map(str.strip, sheet.lines()), 1)
+    lines = [(i, line) for i, line in stripped if line.strip(' ,;\t"') and line[0] != "#"]
+    first = next((k for k, (_, line) in enumerate(lines) if _has_number(line)), None)
+    if first is None:
+        raise InputError(f"{source.name} holds no rates. List them in one row or one column.")
+    if first == len(lines) - 1:
+        cells = _row(lines[first][1])
+        places = [lines[first][0]] * len(cells)
+    else:
+        cells = [line.strip(",;\t").strip('" ') for _, line in lines[first:]]
+        places = [i for i, _ in lines[first:]]
+        two_headers = first and re.search(r"\w,\w", lines[first - 1][1])
+        if all(cell.count(",") == 1 for cell in cells) and (two_headers or _numbered(cells)):
+            raise InputError(
+                f"{source.name} is ambiguous: it may hold two columns, or decimal commas. "
+                "List the rates alone, with decimal points."
+            )
+    sheet.settle(";", cells)
+
+    def read(position: int) -> Amount:
+        try:
+            return read_rate(sheet.number(cells[position]))
+        except InputError as error:
+            raise type(error)(
+                f"{source.name} line {places[position]}: {error} "
+                "(A file holds one row or one column.)"
+            ) from None
+
+    return _rate_list(cells, read)
+
+
+def _has_number(line: str) -> bool:
+    return any(
+        _NUMBER_START.match(cell.strip('" ')) for cell in re.split(r"[,;\t]", line, maxsplit=3)
+    )
+
+
+def _numbered(cells: list[str]) -> bool:
+    heads = [cell.partition(",")[0] for cell in cells]
+    return any(heads == [str(n + base) for n in range(len(heads))] for base in (0, 1))
+
+
+def _row(line: str) -> list[str]:
+    """The rates of one row, which may start with a label."""
+    line = line.strip(",;\t ")
+    if '"' in line or "\t" in line:
+        import csv
+
+        delimiter = next((mark for mark in "\t;" if mark in line), ",")
+        line = ";".join(next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)))
+    cells = split_list(line)
+    return cells if _NUMBER_START.match(cells[0]) or len(cells) == 1 else cells[1:]
+
+
+def _rate_list(cells: list[str], read: Callable[[int], Amount]) -> RateList:
+    endless = len(cells) > 1 and cells[-1] in _TAILS
+    if len(cells) - endless > limits.LISTED_RATES:
+        raise LimitError(
+            f"{len(cells) - endless:,} rates are past the limit of {limits.LISTED_RATES:,}. "
+            "Use a formula in n."
+        )
+    rates = list(map(read, range(len(cells) - endless)))
+    if endless and len(rates) > 1 and rates[-1].value and rates[-1] != rates[-2]:
+        raise InputError(
+            f"{quoted(','.join(cells[-3:]))} could go on in more than one way. Repeat the last "
+            f"rate ({','.join([*cells[-3:-1], cells[-2], '...'])}) or give a formula such as 3*n."
+        )
+    return RateList(rates, endless)

@@ -1,0 +1,186 @@
+"""The one reader of table files: answers, scenarios, edges, matrices and lists of rates."""
+
+import csv
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import suppress
+from itertools import chain, islice
+from typing import NamedTuple
+
+from queuecalc import limits
+from queuecalc.errors import InputError, quoted
+from queuecalc.reading.text import Source
+
+SPACES = " "
+_DELIMITERS = ("\t", ";", ",", "|", SPACES)
+_SAMPLE_LINES = 200
+_SEPARATOR_HINT = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
+_NUMERAL = re.compile(r"[0-9]+(?:(?:[.,'’]|[ \u00a0\u202f](?=[0-9]{3}(?![0-9])))[0-9]+)+")
+_AMBIGUOUS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_DECIMAL_CELL = re.compile(r"[+-]?([0-9]+([.,])[0-9]+)(?:[eE][+-]?[0-9]+)?\s*(?:[/%a-z].{0,12})?")
+_GROUPED = re.compile(
+    r"([1-9][0-9]{0,2}([., \u00a0\u202f'’])[0-9]{3}(?:\2[0-9]{3})*)(?:([.,])([0-9]+))?"
+)
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+def column_key(header: str) -> str:
+    """A header without its case, spaces and dashes: '--Service Time' is service_time."""
+    return re.sub(r"[\s_-]+", "_", header.strip().lstrip("#-").strip().lower())
+
+
+class Sheet:
+    """A table file, read as a stream. Its first lines are kept to learn its dialect from."""
+
+    def __init__(self, source: Source) -> None:
+        self.name = source.name
+        self._rest = source.lines()
+        self.sample = list(islice(self._rest, _SAMPLE_LINES))
+        self.delimiters: tuple[str, ...] = _DELIMITERS
+        if self.sample and (hint := _SEPARATOR_HINT.fullmatch(self.sample[0].rstrip("\n"))):
+            self.delimiters, self.sample[0] = (hint[1],), "\n"
+        self.delimiter = self.delimiters[0]
+        self.decimal_mark: str | None = None
+
+    def lines(self) -> Iterator[str]:
+        return chain(self.sample, self._rest)
+
+    def preview(self, delimiter: str, lines: int = _SAMPLE_LINES) -> list[Row]:
+        """The first rows as this delimiter would split them."""
+        rows: list[Row] = []
+        with suppress(InputError):
+            rows.extend(self._split(self.sample[:lines], delimiter))
+        return rows
+
+    def settle(self, delimiter: str, numbers: Iterable[str]) -> None:
+        """Fix the delimiter, and learn the decimal mark from cells that should be numbers."""
+        self.delimiter = delimiter
+        matches = map(_DECIMAL_CELL.fullmatch, islice(numbers, 5000))
+        marks = {m[2] for m in matches if m and not _AMBIGUOUS.fullmatch(m[1])}
+        self.decimal_mark = marks.pop() if len(marks) == 1 else None
+
+    def rows(self) -> Iterator[Row]:
+        """Every row that is not blank, with its cells trimmed."""
+        return self._split(self.lines(), self.delimiter)
+
+    def split_line(self, line: str) -> list[str]:
+        return next((row.cells for row in self._split([line], self.delimiter)), [""])
+
+    def _split(self, lines: Iterable[str], delimiter: str) -> Iterator[Row]:
+        if delimiter == SPACES:
+            lines = (" ".join(line.split()) for line in lines)
+        csv.field_size_limit(limits.LINE_LENGTH)
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+        line = 1
+        try:
+            for raw in reader:
+                if any(cells := [cell.strip() for cell in raw]):
+                    if reader.line_num > line + 50:
+                        raise csv.Error("a quote opens here and is not closed")
+                    yield Row(line, cells)
+                line = reader.line_num + 1
+        except csv.Error as error:
+            raise InputError(f"{self.name} line {line}: {error}.") from None
+
+    def number(self, cell: str) -> str:
+        """A numeric cell with plain decimal points and no grouping of thousands."""
+        if cell.startswith(('="', "'")):  # a spreadsheet's ways to force text
+            cell = cell.lstrip("='").strip('"')
+        if cell.isdecimal() or (self.decimal_mark != "," and cell.replace(".", "", 1).isdecimal()):
+            return cell
+        return _NUMERAL.sub(lambda match: self._plain(match[0]), cell)
+
+    def _plain(self, numeral: str) -> str:
+        if _AMBIGUOUS.fullmatch(numeral):
+            # Semicolons are what a spreadsheet writes where the comma marks decimals.
+            by_locale = self.delimiter == ";" and not numeral.endswith("000")
+            mark = self.decimal_mark or ("," if by_locale and "," in numeral else ".")
+            if mark not in numeral:
+                raise InputError(
+                    f"{quoted(numeral)} is ambiguous: its mark may stand for thousands or for "
+                    f"decimals. Write {re.sub('[.,]', '', numeral)}, or add a fourth decimal."
+                )
+        elif (grouped := _GROUPED.fullmatch(numeral)) and grouped[2] != grouped[3]:
+            return grouped[1].replace(grouped[2], "") + (f".{grouped[4]}" if grouped[3] else "")
+        return numeral.replace(",", ".")
+
+
+class Table:
+    """A sheet with a header. Whatever stands above the header is a title."""
+
+    def __init__(self, sheet: Sheet, header: Row, numeric: Callable[[str], bool]) -> None:
+        self.sheet, self._header = sheet, header
+        self.headers = list(header.cells)
+        while not self.headers[-1]:
+            self.headers.pop()
+        self.keys = [column_key(name) for name in self.headers]
+        for i, key in enumerate(self.keys):
+            if key and key in self.keys[:i]:
+                raise InputError(
+                    f"{sheet.name} line {header.line}: the column {quoted(self.headers[i])} "
+                    "appears twice. Rename or remove one."
+                )
+        columns = [i for i, key in enumerate(self.keys) if numeric(key)]
+        rows = [row.cells for row in sheet.preview(sheet.delimiter) if row.line > header.line]
+        sheet.settle(sheet.delimiter, (row[i] for row in rows for i in columns if i < len(row)))
+
+    def rows(self) -> Iterator[Row]:
+        """The rows below the header, padded to its width. See `check_width` for longer ones."""
+        width, header = len(self.keys), self._header
+        for row in self.sheet.rows():
+            cells = row.cells
+            if row.line <= header.line or cells == header.cells:
+                continue
+            if cells[0].startswith("#") and not any(cells[1:]) and width > 1:
+                continue
+            if len(cells) != width and not any(cells[width:]):
+                cells[:] = (cells + [""] * width)[:width]
+            yield row
+
+    def check_width(self, row: Row) -> None:
+        if len(row.cells) > len(self.keys):
+            raise InputError(
+                f"the row {quoted(self.sheet.delimiter.join(row.cells))} has {len(row.cells)} "
+                f"cells, but the header has {len(self.keys)}. Put quotes round a cell that "
+                "holds a comma."
+            )
+
+
+def find_table(
+    sheet: Sheet,
+    wanted: Collection[str],
+    least: int,
+    numeric: Callable[[str], bool],
+    key: Callable[[str], str] = column_key,
+) -> Table | None:
+    """The table under the row that names the most wanted columns, and at least `least`."""
+    most = least - 1
+    found: tuple[str, Row] | None = None
+    for delimiter in sheet.delimiters:
+        if delimiter == SPACES and found:
+            break
+        for row in sheet.preview(delimiter, 40):
+            if len(row.cells) > 500:
+                break
+            named = len({key(cell) for cell in row.cells} & set(wanted))
+            # Split at spaces, any sentence with a wanted word in it would pass for a header.
+            if delimiter == SPACES and named < len(row.cells) - 1:
+                continue
+            if named > most:
+                most, found = named, (delimiter, row)
+    if found is None:
+        return None
+    sheet.delimiter, header = found
+    if len(header.cells) == 1:
+        sheet.delimiter = "\t"  # in a lone column a comma can only be part of a number
+    return Table(sheet, header, numeric)
+
+
+def missing_header(sheet: Sheet, expected: str) -> InputError:
+    first = next((line.strip() for line in sheet.sample if line.strip()), None)
+    found = "it is empty" if first is None else f"it starts with {quoted(first)}"
+    return InputError(f"{sheet.name} needs a header row with {expected}, but {found}.")

@@ -1,0 +1,80 @@
+"""The one place where a file becomes lines of text, however it was saved."""
+
+import codecs
+import io
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import nullcontext
+from typing import IO, NamedTuple
+
+from queuecalc import limits
+from queuecalc.errors import InputError, LimitError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_WINDOWS = "queuecalc-cp1252"
+
+
+def _as_windows(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252"), error.end
+
+
+codecs.register_error(_WINDOWS, _as_windows)
+
+
+class Source(NamedTuple):
+    """A named supply of lines."""
+
+    name: str
+    lines: Callable[[], Iterator[str]]
+
+
+def file_source(path: str) -> Source:
+    """A file, or standard input for '-'."""
+    name = "standard input" if path == "-" else path
+    return Source(name, lambda: _lines(path, name))
+
+
+def _lines(path: str, name: str) -> Iterator[str]:
+    try:
+        if path == "-" and sys.stdin is None:
+            raise OSError("it is closed")
+        with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as raw:
+            yield from _decode(raw, name)
+    except UnicodeError:
+        raise InputError(
+            f"{name} is not text in UTF-8, UTF-16 or Windows-1252. Save it as CSV UTF-8."
+        ) from None
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"Cannot read {name}: {reason}. Check the path.") from None
+
+
+def _decode(raw: IO[bytes], name: str) -> Iterator[str]:
+    buffered = raw if isinstance(raw, io.BufferedReader) else io.BufferedReader(raw)  # type: ignore[type-var]
+    head = buffered.peek(64)[:64]
+    if head.startswith(_WORKBOOKS):
+        raise InputError(f"{name} is a workbook or an archive, not text. Save the sheet as CSV.")
+    encoding = next((encoding for mark, encoding in _MARKS if head.startswith(mark)), None)
+    if encoding is None and head.count(0) > len(head) // 4:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    text = io.TextIOWrapper(buffered, encoding or "utf-8", "strict" if encoding else _WINDOWS)
+    try:
+        while line := text.readline(limits.LINE_LENGTH + 1):
+            if len(line) > limits.LINE_LENGTH:
+                raise LimitError(f"{name} has a line of over {limits.LINE_LENGTH:,} characters.")
+            if "\0" in line:
+                raise InputError(f"{name} is not a text file. Save it as CSV UTF-8.")
+            # Files that were joined keep a mark at each join; DOS ends a file with Ctrl-Z.
+            yield line.lstrip("\ufeff").rstrip("\x1a")
+    finally:
+        if not buffered.closed:
+            text.detach()

@@ -1,0 +1,124 @@
+"""Units of time, and the rates and times that carry them."""
+
+import re
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from queuecalc.errors import InputError, quoted, suggestion
+from queuecalc.reading.numbers import DECIMAL, check_magnitude, read_number
+
+SECONDS = {
+    "ms": Fraction(1, 1000),
+    "s": Fraction(1),
+    "min": Fraction(60),
+    "h": Fraction(3600),
+    "day": Fraction(86_400),
+    "week": Fraction(7 * 86_400),
+    "year": Fraction(365 * 86_400),
+}
+_OTHER_SPELLINGS = {
+    "ms": "msec msecs millisecond milliseconds",
+    "s": "sec secs second seconds",
+    "min": "mins minute minutes",
+    "h": "hr hrs hour hours",
+    "day": "d days",
+    "week": "w wk wks weeks",
+    "year": "y yr yrs years",
+}
+SPELLINGS = {
+    word: unit for unit, words in _OTHER_SPELLINGS.items() for word in (unit, *words.split())
+}
+
+_PER_SPAN = re.compile(rf"(?:/|\bper\b|(?<=[0-9])per\b)\s*({DECIMAL})?$", re.IGNORECASE)
+_CLOCK_TIME = re.compile(r"([0-9]{1,9}):([0-5][0-9]):([0-5][0-9](?:[.,][0-9]{1,9})?)")
+_LETTERS = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+
+
+class Amount(NamedTuple):
+    """A time in `unit`, or a rate per `unit`."""
+
+    value: Fraction
+    unit: str | None
+
+
+def read_unit(text: str) -> str:
+    word = text.strip().lower()
+    if word not in SPELLINGS:
+        hint = "Write min for minutes." if word == "m" else suggestion(word, SECONDS)
+        raise InputError(f"{quoted(text)} is not a unit of time. {hint}")
+    return SPELLINGS[word]
+
+
+def _split_unit(text: str) -> tuple[str, str | None]:
+    text = text.strip()
+    number = text.rstrip(_LETTERS)
+    if number == text or not any(map(str.isdigit, number)):
+        return text, None
+    return number.rstrip(), read_unit(text[len(number) :])
+
+
+@lru_cache(maxsize=4096)
+def read_rate(text: str) -> Amount:
+    """3, 30/h, 100/30min or 4 per hour."""
+    number, unit = _split_unit(text)
+    if unit is None:
+        return Amount(check_magnitude(read_number(number), text), None)
+    if not (per := _PER_SPAN.search(number)):
+        raise InputError(
+            f"{quoted(text)} is a time, but a rate is wanted. Write one like 4/{unit}."
+        )
+    value = read_number(number[: per.start()])
+    if per[1]:
+        if not (span := read_number(per[1])):
+            raise InputError(f"{quoted(text)} divides by zero. Give a finite rate.")
+        value /= span
+    return Amount(check_magnitude(value, text), unit)
+
+
+@lru_cache(maxsize=4096)
+def read_time(text: str) -> Amount:
+    """3, 20s, 1.5 hours, or 0:03:20 as spreadsheets write it."""
+    if clock := _CLOCK_TIME.fullmatch(text.strip()):
+        seconds = read_number(clock[3].replace(",", "."))
+        return Amount(3600 * int(clock[1]) + 60 * int(clock[2]) + seconds, "s")
+    number, unit = _split_unit(text)
+    if unit is not None and number.lower().endswith(("/", "per")):
+        raise InputError(f"{quoted(text)} is a rate, but a time is wanted. Write one like 4{unit}.")
+    return Amount(check_magnitude(read_number(number), text), unit)
+
+
+class Clock(NamedTuple):
+    """The unit of results, and the unit that --unit gives to bare numbers."""
+
+    unit: str | None = None
+    bare: str | None = None
+
+    def convert(self, amount: Amount, dimension: int) -> Fraction:
+        """An amount in the unit of results. `dimension` is 1 for a time and -1 for a rate."""
+        unit = amount.unit or self.bare
+        if unit == self.unit or not amount.value:
+            return amount.value
+        if unit is None:
+            raise InputError(
+                "it has no unit, but other rates or times do. Give it one, as in "
+                f"4{'/' if dimension < 0 else ''}{self.unit}, or say with --unit what bare "
+                "numbers mean."
+            )
+        if self.unit is None:
+            raise InputError(
+                f"it has a unit ({unit}), but the model's rates have none. Give them units, "
+                "or say with --unit what bare numbers mean."
+            )
+        return amount.value * _factor(unit, self.unit, dimension)
+
+
+@lru_cache
+def _factor(unit: str, to: str, dimension: int) -> Fraction:
+    return (SECONDS[unit] / SECONDS[to]) ** dimension
+
+
+def unit_label(unit: str | None, dimension: int | None) -> str:
+    if unit is None or not dimension:
+        return ""
+    return {1: unit, -1: f"per {unit}"}.get(dimension, f"{unit}^{dimension}")
