@@ -13,6 +13,9 @@ from fractions import Fraction
 from functools import wraps
 from typing import Any, ParamSpec, Self, TypeAlias, TypeVar
 
+from queuecalc import limits
+from queuecalc.errors import LimitError
+
 # Fraction, int or Decimal. A union would not type-check: it cannot say that two operands agree.
 Real: TypeAlias = Any
 
@@ -76,6 +79,18 @@ def to_decimal(value: Real) -> Decimal:
     if isinstance(value, float):
         return Decimal(repr(value))
     return quotient(value.numerator, value.denominator)
+
+
+def to_fraction(value: Real) -> Fraction:
+    """Refuses the decimals whose fraction would be too long to work with."""
+    if isinstance(value, Decimal) and (
+        not value.is_finite() or (value and abs(value.adjusted()) > limits.NUMBER_EXPONENT)
+    ):
+        raise LimitError(
+            f"{significant(value)} is outside 1e-{limits.NUMBER_EXPONENT} to "
+            f"1e{limits.NUMBER_EXPONENT}, the range of a rate, a time or a bound."
+        )
+    return Fraction(value)
 
 
 def converter(exact: bool) -> Callable[[Real], Real]:

@@ -27,6 +27,10 @@ class UnstableError(NoAnswerError):
     """The chain is transient or null recurrent, so it has no long-run distribution."""
 
 
+class UndefinedError(NoAnswerError):
+    """The model is fine, but this one quantity has no value, like the mean wait of nobody."""
+
+
 def quoted(text: object, longest: int = 60) -> str:
     """A user's value as a message shows it: in quotes, on one line, of bounded length."""
     shown = str(text)
@@ -48,3 +52,8 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     if match := nearest(word, names[:2000]):
         return f"Did you mean {match}?"
     return f"Choose from {', '.join(names[:30])}{', ...' if len(names) > 30 else '.'}"
+
+
+def located(place: str, error: QueuecalcError) -> QueuecalcError:
+    """The same kind of error, with a message that starts by saying where it arose."""
+    return type(error)(f"{place}: {error}")

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterable
-from typing import Any, NamedTuple
 
 from queuecalc import limits
-from queuecalc.errors import InputError, LimitError, quoted
+from queuecalc.errors import InputError, LimitError, located, quoted
+from queuecalc.reading.matrices import Transitions, read_matrix
 from queuecalc.reading.tables import Sheet, Table, find_table
 from queuecalc.reading.text import Source
 from queuecalc.reading.units import Amount, read_rate
@@ -14,15 +14,6 @@ _EDGE_COLUMNS = ("from", "to", "rate")
 # A comma between digits is a decimal one, unless an arrow follows before the next comma.
 _BETWEEN_EDGES = re.compile(r"[;\n]|,(?![0-9][^,;>→\n]*(?:[,;\n]|$))")
 _EDGE = re.compile(r"(.+?)(?:->|→)([^:]+):(.+)")
-
-
-class Transitions(NamedTuple):
-    """Edges between numbered states, or for a large matrix a numpy array of its bare rates."""
-
-    names: list[str]
-    edges: list[tuple[int, int, Amount]]
-    notes: list[str]
-    array: Any = None
 
 
 def read_inline_rates(text: str) -> Transitions:
@@ -37,8 +28,6 @@ def read_inline_rates(text: str) -> Transitions:
 
 
 def read_chain_file(source: Source, exact: bool) -> Transitions:
-    from queuecalc.reading.matrices import read_matrix
-
     sheet = Sheet(source)
     if table := find_table(sheet, _EDGE_COLUMNS, 3, "rate".__eq__):
         return _number_states(_edge_rows(table), sheet.name)
@@ -57,7 +46,7 @@ def _edge_rows(table: Table) -> Iterable[tuple[str, str, Amount]]:
                 raise InputError("a cell is empty. Each row needs from, to and rate.")
             yield cells[source], cells[target], read_rate(number(cells[rate]))
         except InputError as error:
-            raise type(error)(f"{table.sheet.name} line {row.line}: {error}") from None
+            raise located(f"{table.sheet.name} line {row.line}", error) from None
 
 
 def _number_states(edges: Iterable[tuple[str, str, Amount]], name: str) -> Transitions:

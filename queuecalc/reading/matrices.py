@@ -4,12 +4,11 @@ import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import accumulate
-from typing import Any
+from typing import Any, NamedTuple
 
 from queuecalc import limits
-from queuecalc.arithmetic import significant
-from queuecalc.errors import InputError, LimitError, quoted
-from queuecalc.reading.chains import Transitions
+from queuecalc.arithmetic import ZERO, significant
+from queuecalc.errors import InputError, LimitError, located, quoted
 from queuecalc.reading.numbers import DECIMAL, check_magnitude, last_place, read_number
 from queuecalc.reading.tables import SPACES, Sheet
 from queuecalc.reading.text import Source
@@ -19,6 +18,15 @@ _LARGE = 100  # from here on, a matrix is read as floats unless fractions are as
 _NUMERIC = re.compile(r"[-+−]?(?:[0-9.][0-9.,_/eE+\-% \u00a0\u202f]*)?|\*")
 _ROUNDED = re.compile(rf"[-+−]?((?=.*[.eE]){DECIMAL})")
 _LEFT_OUT = ("", "-", "*")
+
+
+class Transitions(NamedTuple):
+    """Edges between numbered states, or for a large matrix a numpy array of its bare rates."""
+
+    names: list[str]
+    edges: list[tuple[int, int, Amount]]
+    notes: list[str]
+    array: Any = None
 
 
 def read_inline_matrix(text: str, exact: bool) -> Transitions:
@@ -160,7 +168,7 @@ class _Rows:
                     entries[j] = read_number(self.sheet.number(cell))
                     check_magnitude(abs(entries[j]) if j == i else entries[j], cell)
         except InputError as error:
-            raise type(error)(f"{self.where(i)}: {error}") from None
+            raise located(self.where(i), error) from None
         if cells[i] in _LEFT_OUT:
             entries[i] = -sum(entries.values(), Fraction(0))
         return entries
@@ -206,7 +214,7 @@ def _check_sums(
     if array is not None:
         slack = (1e-13 * abs(array.diagonal())).tolist()
     else:
-        slack = [abs(rows.numbers(i).get(i, 0)) / 10**13 for i in range(rows.size)]
+        slack = [abs(rows.numbers(i).get(i, ZERO)) / 10**13 for i in range(rows.size)]
     off = [i for i, total in enumerate(sums) if abs(total) > slack[i]]
     if not off:
         return []

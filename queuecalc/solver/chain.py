@@ -5,7 +5,7 @@ leaves it. Absorption and passage are both found by rewiring the chain into one 
 when it is done, and solving that for its long run. So there is one solver to trust.
 """
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -52,6 +52,20 @@ class Chain:
         source, target, rate = ([edge[part] for edge in live] for part in range(3))
         rates = np.fromiter(rate, object, len(rate))
         return cls(size, np.array(source, np.intp), np.array(target, np.intp), rates)
+
+    @classmethod
+    def of_moves(
+        cls, states: range, moves: Callable[[int], dict[int, Fraction]], sink: int | None = None
+    ) -> "Chain":
+        """A run of states, renumbered from 0, without the moves that leave it or leave `sink`."""
+        edges = (
+            (state - states[0], to - states[0], rate)
+            for state in states
+            if state != sink
+            for to, rate in moves(state).items()
+            if to in states
+        )
+        return cls.of_edges(len(states), edges)
 
     @property
     def rational(self) -> bool:

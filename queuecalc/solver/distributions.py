@@ -2,13 +2,17 @@
 
 from abc import ABC, abstractmethod
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
+from heapq import nlargest
+from operator import itemgetter
 
 from queuecalc.arithmetic import (
     DECIMAL_TIE,
+    ONE,
+    ZERO,
     Real,
     converter,
     first_true,
@@ -39,7 +43,18 @@ class Distribution(ABC):
         """Σ p(n) π(n) over low..high."""
 
     def mass(self, low: int = 0, high: int | None = None) -> Real:
-        return self.expect(UNIT, low, high)
+        """Exactly 0 or 1 where the range holds none or all of the states."""
+        low, high = max(low, self.first), lesser(high, self.last)
+        if high is not None and low > high:
+            return ZERO
+        return ONE if low == self.first and high == self.last else self.expect(UNIT, low, high)
+
+    def probabilities(self, states: range) -> Iterator[Real]:
+        return map(self.probability, states)
+
+    @abstractmethod
+    def likeliest(self, count: int) -> dict[int, Real]:
+        """The most probable states, from the most probable down, with their probabilities."""
 
     @cached_property
     def mean(self) -> Real:
@@ -70,7 +85,24 @@ class Stationary(Distribution):
         self.total = weights.total()
 
     def probability(self, n: int) -> Real:
+        if n < self.first or (self.last is not None and n > self.last):
+            return ZERO
         return self.weights.weight(n) / self.total
+
+    def probabilities(self, states: range) -> Iterator[Real]:
+        chain, number, value = self.weights.chain, converter(self.exact), 0
+        for n in states:
+            if value and n - 1 != self.last:
+                value = value * number(chain.birth(n - 1) / chain.death(n))
+            else:
+                value = self.probability(n)
+            yield value
+
+    def likeliest(self, count: int) -> dict[int, Real]:
+        found: dict[int, Real] = {}
+        for near in self.weights.near_peaks(count):
+            found.update(zip(near, self.probabilities(near), strict=True))
+        return _largest(count, sorted(found.items()))
 
     def expect(self, p: Polynomial, low: int = 0, high: int | None = None) -> Real:
         if low <= self.first and high is None and (moment := self._closed_moment(p)) is not None:
@@ -114,7 +146,11 @@ class Listed(Distribution):
         self.exact, self.tie, self.noise = is_exact(probabilities[0]), tie, noise
 
     def probability(self, n: int) -> Real:
-        return self.mass(n, n)
+        i = bisect_left(self._states, n)
+        return self._probabilities[i] if n <= self._states[-1] and self._states[i] == n else ZERO
+
+    def likeliest(self, count: int) -> dict[int, Real]:
+        return _largest(count, zip(self._states, self._probabilities, strict=True))
 
     def expect(self, p: Polynomial, low: int = 0, high: int | None = None) -> Real:
         end = None if high is None else bisect_right(self._states, high)
@@ -123,3 +159,7 @@ class Listed(Distribution):
         if len(terms) == len(self._probabilities) and p == UNIT:
             return converter(self.exact)(1)
         return polynomial_sum(p, self._states[part], terms, self.exact)
+
+
+def _largest(count: int, probabilities: Iterable[tuple[int, Real]]) -> dict[int, Real]:
+    return dict(nlargest(count, probabilities, key=itemgetter(1)))

@@ -35,7 +35,7 @@ def by_states(edges: Iterable[tuple[int, int, Real]], order: list[int], exact: b
         senders[j].add(i)
     inflows, effort = [], 0
     for k in order[:-1]:
-        leaving = sum(rows[k].values())
+        leaving: Real = sum(rows[k].values())
         inflow = {i: rows[i].pop(k) / leaving for i in senders[k]}
         if (
             exact

@@ -156,7 +156,7 @@ def _window(ahead: Weights, count: _Count) -> tuple[int, list[Decimal], list[Dec
     sides = []
     for direction in (-1, 1):
         (k, j), n, product = at_peak, peak, Decimal(1)
-        side = []
+        side: list[tuple[Decimal, Decimal]] = []
         while product > _WINDOW and n != (0 if direction < 0 else ahead.high):
             if len(side) > limits.SUMMED_STATES // 3:
                 raise too_many_states()

@@ -1,18 +1,43 @@
-"""Mean passage times in one direction through a birth-death chain.
+"""Mean passage times through a birth-death chain.
 
 Going up, the mean time u(n) from n to n+1 obeys u(n) = (1 + μ(n) u(n-1)) / λ(n). Going down, λ and
 μ change places. A passage is the sum of its steps.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from queuecalc import limits
-from queuecalc.arithmetic import INFINITY, Real, bits, converter
+from queuecalc.arithmetic import INFINITY, ONE, Real, bits, converter, over, plus, times, to_decimal
 from queuecalc.errors import LimitError, NoAnswerError
 from queuecalc.solver.birth_death import BirthDeath
 from queuecalc.solver.series import geometric_moments
 from queuecalc.solver.stretches import Fate, Linear, Stretch
 from queuecalc.solver.weights import Weights, check_exact_bits
+
+
+def passage_to_any(chain: BirthDeath, start: int, targets: Collection[int], exact: bool) -> Real:
+    """The mean time from `start` to the next entry into one of `targets`."""
+    if start in targets:
+        moves = chain.moves(start)
+        total: Real = ONE
+        for to, rate in moves.items():
+            if to not in targets:
+                total = plus(total, times(rate, passage_to_any(chain, to, targets, exact)))
+        total = over(total, sum(moves.values())) if moves else INFINITY
+        return total if chain.rational else to_decimal(total)
+    below = max((n for n in targets if n < start), default=None)
+    above = min((n for n in targets if n > start), default=None)
+    if below is None or above is None:
+        return passage_time(chain, start, above or below or 0, exact)
+    if above - below > limits.FORMULA_STATES:
+        raise LimitError(
+            f"Targets on both sides can be {limits.FORMULA_STATES:,} states apart, not "
+            f"{above - below:,}. Choose closer states."
+        )
+    from queuecalc.solver.chain import Chain
+
+    between = Chain.of_moves(range(below, above + 1), chain.moves)
+    return between.passage({start - below: ONE}, [0, above - below], exact and chain.rational)
 
 
 def passage_time(chain: BirthDeath, start: int, target: int, exact: bool) -> Real:

@@ -90,7 +90,7 @@ def _visits(
 
 
 def _imbalance(edges: Any, visits: Floats) -> Floats:
-    """Flow in less flow out of each state. Rounding a flow only nudges a rate, which is harmless."""
+    """Flow in less flow out of each state. Rounding a flow only nudges a rate: harmless."""
     flows = visits[edges.row] * edges.data
     states, terms = np.concatenate([edges.col, edges.row]), np.concatenate([flows, -flows])
     # Split each term at a power of two above its state's total: the high parts add exactly.

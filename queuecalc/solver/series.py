@@ -48,7 +48,7 @@ def progression_product(first: int, step: int, count: int) -> Decimal:
     if step < 0:
         first, step = first + step * (count - 1), -step
     direct = count if count <= _SHORT_PRODUCT else _STIRLING_FROM
-    product = prod(range(first, first + step * direct, step), start=Decimal(1))
+    product = Decimal(prod(range(first, first + step * direct, step), start=Decimal(1)))
     if direct == count:
         return product
     with decimal.localcontext() as context:

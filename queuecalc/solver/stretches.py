@@ -25,7 +25,7 @@ class Fate(Enum):
 
 def fate_of_ratio(up: Polynomial, down: Polynomial, birth_degree: int) -> Fate:
     """Classify a tail in which λ(n)/μ(n+1) = up(n)/down(n) and λ(n) grows as n^birth_degree."""
-    if len(up) != len(down):
+    if len(up) != len(down) or not up:
         return Fate.POSITIVE if len(up) < len(down) else Fate.TRANSIENT
     if up[-1] != down[-1]:
         return Fate.POSITIVE if over(up[-1], down[-1]) < 1 else Fate.TRANSIENT

@@ -5,8 +5,10 @@ the work follows the states that matter, not the size of the chain.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
+from heapq import nlargest
 from itertools import accumulate
 from math import prod
 from operator import mul
@@ -66,6 +68,11 @@ class Weights:
                 total += part.scale * part.total(first, last, p, by_birth)
         return total
 
+    def near_peaks(self, count: int) -> Iterator[range]:
+        """Runs of states among which the `count` heaviest are found."""
+        for part in self._parts:
+            yield from part.near_peaks(count)
+
 
 def too_many_states() -> LimitError:
     return LimitError(
@@ -118,6 +125,9 @@ class _Part(ABC):
     @abstractmethod
     def total(self, low: int, high: int | None, p: Polynomial, by_birth: bool) -> Real: ...
 
+    @abstractmethod
+    def near_peaks(self, count: int) -> list[range]: ...
+
 
 def _part(stretch: Stretch, first: int, last: int | None, exact: bool) -> _Part:
     if isinstance(stretch, Linear) and (stretch.constant or not exact):
@@ -165,6 +175,12 @@ class _LinearPart(_Part):
                 hill += self._slope(p, peak, 1, None if last is None else last - peak)
             total += self.weight(peak) * hill
         return total
+
+    def near_peaks(self, count: int) -> list[range]:
+        return [
+            range(max(first, peak - count), (lesser(last, peak + count) or 0) + 1)
+            for first, peak, last in self._hills(self.first, self.last)
+        ]
 
     def _hills(self, low: int, high: int | None) -> list[tuple[int, int, int | None]]:
         """Split low..high into (first, peak, last), with weights that fall away from each peak."""
@@ -270,6 +286,11 @@ class _TabulatedPart(_Part):
         if by_birth:
             terms = list(map(mul, terms, self._births[part]))
         return polynomial_sum(p, range(low, high + 1), terms, self.exact)
+
+    def near_peaks(self, count: int) -> list[range]:
+        self.weight(self._last_that_counts(self.first, self.last, 1))
+        heaviest = nlargest(count, range(len(self._weights)), key=self._weights.__getitem__)
+        return [range(self.first + i, self.first + i + 1) for i in heaviest]
 
     def _last_that_counts(self, low: int, high: int | None, degree: int) -> int:
         decay = self.stretch.decay if isinstance(self.stretch, Tabulated) else None
