@@ -1,0 +1,1 @@
+"""The expression language: its syntax and arithmetic. It knows nothing of queues."""

@@ -1,0 +1,63 @@
+"""Powers, roots and logarithms, exact wherever the result is rational."""
+
+from decimal import Decimal
+from fractions import Fraction
+
+from queuecalc import limits
+from queuecalc.arithmetic import ONE, ZERO, Real, bits, exp, is_exact, significant, to_decimal
+from queuecalc.errors import LimitError
+
+
+def power(base: Real, exponent: Real, most_bits: int) -> Real:
+    """A fraction of more than `most_bits` becomes a decimal."""
+    _check_size(exponent)
+    if not exponent:
+        return ONE
+    if not base and exponent < 0:
+        raise ZeroDivisionError
+    if is_exact(base) and is_exact(exponent):
+        root = _rational_root(Fraction(base), exponent.denominator)
+        if root is not None and (bits(root) - 1) * abs(exponent.numerator) <= most_bits:
+            return root**exponent.numerator
+    result = to_decimal(base) ** to_decimal(exponent)
+    _check_size(result.adjusted())
+    return result
+
+
+def _check_size(exponent: Real) -> None:
+    if abs(exponent) > limits.POWER_EXPONENT:
+        raise LimitError(
+            f"A power with the exponent {significant(exponent)} is past the limit of "
+            f"{limits.POWER_EXPONENT:,}."
+        )
+
+
+def _rational_root(value: Fraction, degree: int) -> Fraction | None:
+    if degree == 1 or value in (0, 1):
+        return value
+    if value < 0 or degree > bits(value) or bits(value) > 4000:
+        return None
+    root = Fraction(_whole_root(value.numerator, degree), _whole_root(value.denominator, degree))
+    return root if root**degree == value else None
+
+
+def _whole_root(n: int, degree: int) -> int:
+    """Newton's method from above."""
+    root = 1 << -(-n.bit_length() // degree)
+    while (lower := ((degree - 1) * root + n // root ** (degree - 1)) // degree) < root:
+        root = lower
+    return root
+
+
+def exponential(x: Real) -> Real:
+    _check_size(x)
+    if not x:
+        return ONE
+    # Close to 1, more digits keep what the exponent says.
+    return to_decimal(x).exp() if abs(x) < Decimal("1e-6") else exp(x)
+
+
+def logarithm(x: Real) -> Real:
+    if x <= 0:
+        raise ArithmeticError
+    return ZERO if x == 1 and is_exact(x) else to_decimal(x).ln()

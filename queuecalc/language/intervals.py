@@ -1,0 +1,76 @@
+"""Bounds on an expression over a whole range of its variables, for formulas with exp, log or roots.
+
+The bounds may be far too wide, but what they prove holds for every value in the range.
+"""
+
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from typing import TypeAlias
+
+from queuecalc.arithmetic import INFINITY, Real, to_decimal
+from queuecalc.language.tree import Node
+
+Interval: TypeAlias = tuple[Decimal, Decimal]
+_ANYTHING = (-INFINITY, INFINITY)
+_ZERO, _ONE = Decimal(0), Decimal(1)
+
+
+def interval(first: int, last: int | None) -> Interval:
+    return Decimal(first), INFINITY if last is None else Decimal(last)
+
+
+def bounds(
+    node: Node, variables: Mapping[str, Interval], constant: Callable[[Node], Real]
+) -> Interval:
+    try:
+        return _bounds(node, variables, constant)
+    except ArithmeticError:
+        return _ANYTHING
+
+
+def _bounds(
+    node: Node, variables: Mapping[str, Interval], constant: Callable[[Node], Real]
+) -> Interval:
+    if node.names.isdisjoint(variables):
+        value = to_decimal(constant(node))
+        return value, value
+    if node.kind == "name":
+        return variables[node.value]
+    if node.is_test:
+        return _ZERO, _ONE
+    parts = [_bounds(part, variables, constant) for part in node.parts]
+    (low, high), (other_low, other_high) = parts[0], parts[-1]
+    match node.value if node.kind == "call" else node.kind:
+        case "+":
+            return low + other_low, high + other_high
+        case "-":
+            return low - other_high, high - other_low
+        case "neg":
+            return -high, -low
+        case "*":
+            return _product(*parts)
+        case "/" if other_low > 0 or other_high < 0:
+            return _product(parts[0], (1 / other_high, 1 / other_low))
+        case "^" if low >= 0:
+            low, high = _product((low.ln(), high.ln()), parts[1])
+            return low.exp(), high.exp()
+        case "min":
+            return min(part[0] for part in parts), min(part[1] for part in parts)
+        case "max":
+            return max(part[0] for part in parts), max(part[1] for part in parts)
+        case "abs":
+            return max(_ZERO, low, -high), max(-low, high)
+        case "floor" | "ceil":
+            return low.to_integral_value("ROUND_FLOOR"), high.to_integral_value("ROUND_CEILING")
+        case "sqrt":
+            return low.sqrt(), high.sqrt()
+        case "exp":
+            return low.exp(), high.exp()
+        case "log":
+            return low.ln(), high.ln()
+    raise ArithmeticError
+
+
+def _product(a: Interval, b: Interval) -> Interval:
+    corners = [x * y if x and y else _ZERO for x in a for y in b]
+    return min(corners), max(corners)

@@ -1,0 +1,205 @@
+"""The one parser of expressions."""
+
+import re
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from queuecalc import limits
+from queuecalc.errors import InputError, LimitError, quoted
+from queuecalc.language.tree import COMPARISONS, Literal, Node, make
+from queuecalc.reading.numbers import DECIMAL, read_decimal
+from queuecalc.reading.units import SPELLINGS
+
+_REST = r"""|(?P<name>[^\W\d]\w*)|(?P<text>"[^"]*"|'[^']*')|(?P<sign>[<>=!]=|\*\*|\S)"""
+_TOKEN = re.compile(rf"(?P<number>{DECIMAL}){_REST}")
+# Between brackets a comma separates arguments, so it cannot mark decimals.
+_INNER_TOKEN = re.compile(rf"(?P<number>{DECIMAL.replace('[.,]', '[.]')}){_REST}")
+_SYNONYMS = {
+    "**": "^", "==": "=", "≤": "<=", "≥": ">=", "≠": "!=", "−": "-", "×": "*", "·": "*",
+    "λ": "lambda", "lam": "lambda", "μ": "mu", "µ": "mu", "π": "pi", "ρ": "rho", "ln": "log",
+    "AND": "and", "OR": "or", "NOT": "not",
+}  # fmt: skip
+_WORDS = ("and", "or", "not", "per")
+
+
+class _Token(NamedTuple):
+    kind: str  # number, name, text, end, or the sign or word itself
+    text: str
+    start: int
+    end: int
+
+
+def parse(text: str) -> Node:
+    if len(text) > limits.EXPRESSION_LENGTH:
+        raise LimitError(
+            f"{quoted(text)} is longer than the limit of {limits.EXPRESSION_LENGTH:,} characters."
+        )
+    return _Parser(text).whole()
+
+
+def _tokens(text: str) -> list[_Token]:
+    tokens, place, brackets = [], 0, 0
+    while match := (_INNER_TOKEN if brackets else _TOKEN).search(text, place):
+        word = _SYNONYMS.get(match[0], match[0])
+        kind = word if match.lastgroup == "sign" or word in _WORDS else str(match.lastgroup)
+        tokens.append(_Token(kind, word, *match.span()))
+        place, brackets = match.end(), brackets + (kind == "(") - (kind == ")")
+    return [*tokens, *[_Token("end", "", len(text), len(text))] * 2]
+
+
+class _Parser:
+    """Recursive descent, from the loosest binding to the tightest."""
+
+    def __init__(self, text: str) -> None:
+        self.text, self.tokens = text, _tokens(text)
+        self.at = self.nesting = 0
+
+    @property
+    def next(self) -> _Token:
+        return self.tokens[self.at]
+
+    def take(self) -> _Token:
+        self.at += 1
+        return self.tokens[self.at - 1]
+
+    def whole(self) -> Node:
+        node = self.either()
+        self.expect("end", "an operator")
+        return node
+
+    def either(self) -> Node:
+        return self.chain(("or",), self.both)
+
+    def both(self) -> Node:
+        return self.chain(("and",), self.negation)
+
+    def negation(self) -> Node:
+        if self.next.kind != "not":
+            return self.comparison()
+        start = self.take().start
+        return self.node(start, "not", self.nested(self.negation))
+
+    def comparison(self) -> Node:
+        """2 <= N <= 5 becomes 2 <= N and N <= 5."""
+        start = operand_start = self.next.start
+        left, test = self.sum(), None
+        while self.next.kind in COMPARISONS:
+            kind, right_start, right = self.take().kind, self.next.start, self.sum()
+            link = self.node(operand_start, kind, left, right)
+            test = link if test is None else self.node(start, "and", test, link)
+            left, operand_start = right, right_start
+        return test or left
+
+    def sum(self) -> Node:
+        return self.chain(("+", "-"), self.product)
+
+    def product(self) -> Node:
+        start, left = self.next.start, self.signed()
+        while self.next.kind in ("*", "/", "per"):
+            after_number = self.tokens[self.at - 1].kind == "number"
+            kind = "*" if self.take().kind == "*" else "/"
+            # In L/s, s is more likely to mean servers than seconds.
+            if kind == "*" or not (unit := self.unit(after_number or self.next.text == "h")):
+                left = self.node(start, kind, left, self.signed())
+            elif left.kind == "number" and left.value.unit is None:
+                left = self.node(
+                    start, "number", value=left.value._replace(unit=unit, dimension=-1)
+                )
+            else:
+                one = make("number", value=Literal(Fraction(1), unit=unit, dimension=1), text=unit)
+                left = self.node(start, "/", left, one)
+        return left
+
+    def signed(self) -> Node:
+        start = self.next.start
+        if self.next.kind in ("+", "-"):
+            sign, operand = self.take().kind, self.nested(self.signed)
+            return self.node(start, "neg", operand) if sign == "-" else operand
+        base = self.atom()
+        if self.next.kind != "^":
+            return base
+        self.take()
+        return self.node(start, "^", base, self.nested(self.signed))
+
+    def atom(self) -> Node:
+        if self.next.kind not in ("number", "name", "text", "("):
+            raise self.mistake("a number or a name")
+        token = self.take()
+        if token.kind == "number":
+            return self.number(token)
+        if token.kind == "text":
+            return self.node(token.start, "text", value=token.text[1:-1])
+        if token.kind == "(":
+            inner = self.nested(self.either)
+            self.expect(")", "a closing bracket")
+            return inner
+        if self.next.kind != "(":
+            return self.node(token.start, "name", value=token.text)
+        arguments: list[Node] = []
+        while self.next.kind == ("," if arguments else "("):
+            self.take()
+            arguments.append(self.nested(lambda: self.chain(("|",), self.either)))
+        self.expect(")", "a closing bracket")
+        return self.node(token.start, "call", *arguments, value=token.text)
+
+    def number(self, token: _Token) -> Node:
+        literal = Literal(Fraction(read_decimal(token.text)), token.text)
+        if self.next.kind == "%":
+            self.take()
+            literal = literal._replace(value=literal.value / 100, scale=Fraction(1, 100))
+        elif unit := self.unit(True):
+            literal = literal._replace(unit=unit, dimension=1)
+        return self.node(token.start, "number", value=literal)
+
+    def unit(self, may_be_one_letter: bool) -> str | None:
+        word = self.next.text
+        if self.next.kind != "name" or self.tokens[self.at + 1].kind == "(":
+            return None
+        unit = SPELLINGS.get(word.lower() if len(word) > 1 else word if may_be_one_letter else "")
+        self.at += unit is not None
+        return unit
+
+    def chain(self, kinds: tuple[str, ...], operand: Callable[[], Node]) -> Node:
+        start, left = self.next.start, operand()
+        while self.next.kind in kinds:
+            left = self.node(start, self.take().kind, left, operand())
+        return left
+
+    def nested(self, rule: Callable[[], Node]) -> Node:
+        self.nesting += 1
+        if self.nesting > limits.EXPRESSION_NESTING:
+            raise LimitError(
+                f"{quoted(self.text)} is nested more than {limits.EXPRESSION_NESTING} deep."
+            )
+        node = rule()
+        self.nesting -= 1
+        return node
+
+    def node(self, start: int, kind: str, *parts: Node, value: Any = None) -> Node:
+        node = make(kind, *parts, value=value, text=self.text[start : self.tokens[self.at - 1].end])
+        if node.depth > limits.EXPRESSION_DEPTH:
+            raise LimitError(
+                f"{quoted(self.text)} chains more than {limits.EXPRESSION_DEPTH} operations."
+            )
+        return node
+
+    def expect(self, kind: str, wanted: str) -> None:
+        if self.next.kind != kind:
+            raise self.mistake(wanted)
+        self.take()
+
+    def mistake(self, wanted: str) -> InputError:
+        token, hint = self.next, ""
+        if token.kind in ("name", "number", "(") and self.at:
+            hint = " Write * to multiply"
+            hint += ", and min for minutes." if token.text == "m" else "."
+            if re.search(r"(pi|passage)\s*\([^()]*$", self.text[: token.start]):
+                hint = " Put quotes round the name of a state."
+        found = "the end" if token.kind == "end" else quoted(token.text)
+        first = max(0, token.start - 40)
+        excerpt = "".join(c if c.isprintable() else " " for c in self.text[first : first + 70])
+        return InputError(
+            f"expected {wanted} at character {token.start + 1}, but found {found}.{hint}\n"
+            f"  {excerpt}\n  {' ' * (token.start - first)}^"
+        )
