@@ -1,0 +1,1 @@
+"""Each model says its rates; the measures are derived once for all."""

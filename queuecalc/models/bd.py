@@ -1,0 +1,195 @@
+"""Any birth-death process, from lists of rates or formulas in n."""
+
+from collections.abc import Callable, Collection
+from fractions import Fraction
+from functools import partial
+from typing import NamedTuple
+
+from queuecalc.arithmetic import ZERO, Real
+from queuecalc.errors import InputError, quoted
+from queuecalc.language.dimensions import dimension
+from queuecalc.language.syntax import parse
+from queuecalc.language.tree import Node, number
+from queuecalc.models.formulas import Formula, tail
+from queuecalc.models.inputs import Inputs
+from queuecalc.models.long_run import long_run
+from queuecalc.models.process import ALWAYS, WITH_SERVERS, Process
+from queuecalc.reading.rate_lists import RateList, is_formula, read_rate_file, read_rate_list
+from queuecalc.reading.units import Amount
+from queuecalc.solver.birth_death import BirthDeath
+from queuecalc.solver.distributions import Distribution
+from queuecalc.solver.stretches import Stretch, Tabulated
+
+_KEYS = ("lambdas", "mus")
+_NAMED = ("servers", "capacity")  # the options that a formula may use
+
+
+class _Side(NamedTuple):
+    """The births from state 0 or the deaths from state 1: a list, then perhaps a rule."""
+
+    listed: list[Fraction]
+    rule: Formula | None
+
+    def function(self, first: int) -> Callable[[int], Fraction]:
+        listed, rule = [ZERO] * first + self.listed, self.rule
+        return lambda n: listed[n] if n < len(listed) else rule.rate(n) if rule else ZERO
+
+
+class AnyProcess(Process):
+    def __init__(self, inputs: Inputs) -> None:
+        typed = inputs.once(
+            _KEYS, lambda: [inputs.read(key, partial(_read, inputs)) for key in _KEYS]
+        )
+        inputs = inputs.with_units(
+            side.unit
+            if isinstance(side, Node)
+            else next((r.unit for r in side.rates if r.unit), None)
+            for side in typed
+        )
+        capacity = inputs.positive("capacity") if "capacity" in inputs.values else None
+        servers = inputs.positive("servers") if "servers" in inputs.values else None
+        lone = [isinstance(side, RateList) and len(side.rates) == 1 for side in typed]
+        two_states = all(lone) and capacity is None and not any(side[1] for side in typed)
+        births, deaths = (
+            _side(inputs, key, side, single and not two_states)
+            for key, side, single in zip(_KEYS, typed, lone, strict=True)
+        )
+        self.by_formula = any(isinstance(side, Node) for side in typed)
+        self.deserted = isinstance(typed[0], RateList) and not any(r.value for r in typed[0].rates)
+        last = _last_state(births, deaths, capacity)
+        chain = _chain(births, deaths, last)
+        # Such a chain ends where λ reaches 0, so its long run is the one from state 0.
+        self._from_zero = self.by_formula and last is None
+        self._cut_short = last is not None and chain.last != last
+        super().__init__(inputs, chain, servers)
+        final = chain.stretches[-1]
+        if self.last is None and not final.birth(final.first) and not final.birth(final.first + 1):
+            self.last = max(self.start or 0, chain.ceiling(max(0, final.first - 1)) or 0)
+
+    @property
+    def title(self) -> str:
+        states = "0, 1, 2, ..." if self.last is None else f"0..{self.last}"
+        return f"Birth-death process on states {states}"
+
+    def own_parameters(self) -> dict[str, Real]:
+        values = self.inputs.values
+        return {key: values[key] for key in (*_KEYS, "servers", "capacity") if key in values}
+
+    def lookup(self, name: str) -> Real:
+        return self.last if name == "capacity" and self.last is not None else super().lookup(name)
+
+    def applicable(self) -> Collection[str]:
+        return ALWAYS + (WITH_SERVERS if self.servers else ())
+
+    def remedy(self) -> str:
+        if self.servers:
+            return " Its rates do not say how one customer moves; a named model such as mmm does."
+        return " Give --servers for the mean waits, or use a named model such as mmm."
+
+    def long_run(self) -> Distribution:
+        return long_run(self.chain, self.start or 0 if self._from_zero else self.start, self.exact)
+
+    def notes(self) -> list[str]:
+        notes = super().notes() + ([self._classification()] if self.at is None else [])
+        if self._cut_short:
+            notes.append(f"The chain ends at state {self.last}, where λ reaches 0.")
+        if not self.servers:
+            notes.append("Give --servers to get Lq, Wq, p_wait and utilization as well.")
+        return notes
+
+    def _classification(self) -> str:
+        start = self.start or 0
+        low, high = lowest = self.chain.lowest_class(start)
+        if high is not None and self.chain.floor(self.chain.ceiling(start)) > high:
+            return f"From state {start} the chain can end in several closed classes."
+        if low == high:
+            return f"State {low} is absorbing: from state {start} the chain ends there."
+        if lowest == (0, self.last):
+            return "The chain is positive recurrent."
+        states = f"from {low} up" if high is None else f"{low}..{high}"
+        return (
+            f"The states {states} are positive recurrent; from state {start} the chain ends there."
+        )
+
+
+def _read(inputs: Inputs, text: str) -> RateList | Node:
+    if text.startswith("@"):
+        return read_rate_file(inputs.source(text[1:]))
+    if not is_formula(text):
+        return read_rate_list(text)
+    node = parse(text)
+    if node.unit and dimension(node, {"n": 0, "servers": 0, "capacity": 0}, bare=0) != -1:
+        raise InputError(f"{quoted(text)} is not a rate. Write one like (2*n+1)/h.")
+    return node
+
+
+def _side(inputs: Inputs, key: str, typed: RateList | Node, constant: bool) -> _Side:
+    listed: list[Fraction] = []
+    if isinstance(typed, RateList):
+        listed = inputs.converted(key, typed.rates)
+        if not (typed.endless or constant):
+            return _Side(listed, None)
+        typed = number(listed.pop())
+    elif typed.unit is None:
+        inputs.converted(key, [Amount(Fraction(1), None)])
+    names = {name: value for name, value in inputs.values.items() if name in _NAMED}
+    return _Side(listed, Formula(inputs.label(key), typed, inputs.clock, names))
+
+
+def _last_state(births: _Side, deaths: _Side, capacity: int | None) -> int | None:
+    """Also drops a closing λ = 0 and an opening μ = 0 that were written out."""
+    up, down = births.listed, deaths.listed
+    closing, opening = len(up) > 1 and not up[-1], bool(down) and not down[0]
+    if births.rule or deaths.rule:
+        closing, opening = closing and any(up) and not births.rule, opening and any(down)
+    else:
+        both = closing and opening and len(up) == len(down)
+        closing = both or (closing and len(up) == len(down) + 1)
+        opening = both or (opening and len(down) == len(up) + 1)
+        if len(up) - closing != len(down) - opening:
+            raise InputError(
+                f"--lambdas has {len(up):,} rates but --mus has {len(down):,}. Give one of each "
+                "per step: λ from state 0 and μ from state 1."
+            )
+    del down[:opening]
+    steps = len(up) - closing if not births.rule else len(down) if not deaths.rule else None
+    if capacity is not None and steps is not None and capacity > steps:
+        raise InputError(
+            f"--capacity {capacity} is past the listed rates, which end at state {steps}. "
+            "List more rates, or end the lists with ... to repeat the last."
+        )
+    return steps if capacity is None else capacity
+
+
+def _chain(births: _Side, deaths: _Side, last: int | None) -> BirthDeath:
+    """The listed states, then those that follow the two rules."""
+    birth, death = births.function(0), deaths.function(1)
+    end = max(len(births.listed) - 1, len(deaths.listed))
+    if last is not None and (last <= end or not (births.rule and deaths.rule)):
+        end = last
+    rules = [side.rule for side in (births, deaths) if side.rule]
+    if any(not rule.node.constant or not rule.valid(0) for rule in rules):
+        for n in range(end + 1):
+            death(n)
+            if n != last:
+                birth(n)
+            elif births.rule and not births.rule.valid(n):
+                birth = _Side(list(map(birth, range(n))), None).function(0)
+    stretches: list[Stretch] = [Tabulated(0, end, birth, death)]
+    if births.rule and deaths.rule and end != last:
+        more, fault = tail(births.rule, deaths.rule, end + 1, last)
+        stretches += more
+        if fault:
+            _end_where_births_stop(stretches, fault)
+    return BirthDeath(stretches, all(rule.rational for rule in rules))
+
+
+def _end_where_births_stop(stretches: list[Stretch], fault: InputError) -> None:
+    """A bad rate does no harm in a state that cannot be reached."""
+    while stretches:
+        final = stretches[-1]
+        if (zero := final.first_zero_birth(final.first, final.last)) is not None:
+            final.last = zero
+            return
+        stretches.pop()
+    raise fault

@@ -1,0 +1,183 @@
+"""Any finite continuous-time chain, with named states."""
+
+from collections.abc import Collection
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from queuecalc import limits
+from queuecalc.arithmetic import FLOAT_TIE, ONE, Real
+from queuecalc.errors import InputError, LimitError, NoAnswerError, located, quoted, suggestion
+from queuecalc.models.base import Graph, Model
+from queuecalc.models.inputs import Inputs
+from queuecalc.models.measures import Measure
+from queuecalc.reading.chains import is_whole_number, read_chain_file, read_inline_rates
+from queuecalc.reading.matrices import Transitions, read_inline_matrix
+from queuecalc.reading.units import Amount
+from queuecalc.solver import exponential
+from queuecalc.solver.chain import Chain, LongRun
+from queuecalc.solver.distributions import Distribution, Listed
+from queuecalc.solver.transient import NOISE, decimals, finite_at
+
+_MEANINGS = {"L": "mean of the state", "var_N": "variance of the state"}
+
+
+def _read(inputs: Inputs) -> Transitions:
+    exact = inputs.setting.exact
+    if "rates" in inputs.values:
+        return inputs.read("rates", read_inline_rates)
+    if "generator" in inputs.values:
+        return inputs.read("generator", lambda text: read_inline_matrix(text, exact))
+    if "file" not in inputs.values:
+        raise InputError(
+            "ctmc needs a chain: a file, - for standard input, --rates or --generator."
+        )
+    return read_chain_file(inputs.source(inputs.values["file"]), exact)
+
+
+def _chain(inputs: Inputs, read: Transitions) -> Chain:
+    convert = inputs.clock.convert
+    try:
+        if read.array is None:
+            edges = ((i, j, convert(rate, -1)) for i, j, rate in read.edges)
+            return Chain.of_edges(len(read.names), edges)
+        convert(Amount(ONE, None), -1)
+    except InputError as error:
+        raise located("A rate of the chain", error) from None
+    source, target = np.nonzero(read.array > 0)
+    return Chain(len(read.names), source, target, read.array[source, target])
+
+
+class AnyChain(Model):
+    def __init__(self, inputs: Inputs) -> None:
+        read = inputs.once(("file", "rates", "generator"), lambda: _read(inputs))
+        super().__init__(inputs.with_units(rate.unit for _, _, rate in read.edges))
+        self.names, self._notes = read.names, read.notes
+        self.chain = _chain(self.inputs, read)
+        self.last = len(self.names) - 1
+        self._numbers = {name: i for i, name in enumerate(self.names)}
+        self.counts = all(map(is_whole_number, self.names))
+        self.start = inputs.read("start", self.state) if "start" in inputs.values else None
+        if self.at or not self.chain.rational:
+            self.tie = FLOAT_TIE
+
+    @property
+    def title(self) -> str:
+        return f"Continuous-time Markov chain on {len(self.names):,} state{'s' * bool(self.last)}"
+
+    def own_parameters(self) -> dict[str, Real]:
+        return {} if self.start is None else {"start": self.label(self.start)}
+
+    def applicable(self) -> Collection[str]:
+        return ("L", "var_N", "p_empty") if self.counts else ()
+
+    def unremarkable(self) -> Collection[str]:
+        return ("p_empty",)
+
+    def describe(self, name: str) -> Measure:
+        return super().describe(name)._replace(meaning=_MEANINGS.get(name, ""))
+
+    def lookup(self, name: str) -> Real:
+        return self.reversible if name == "reversible" else super().lookup(name)
+
+    def remedy(self) -> str:
+        return " Ask for pi(STATE) or passage(FROM, TO); N needs states that are whole numbers."
+
+    def notes(self) -> list[str]:
+        idle = self.start is not None and self.at is None and len(self.chain.closed) == 1
+        return self._notes + ["The long run is the same from every --start."] * idle
+
+    def small(self) -> bool:
+        return self.at is None and len(self.names) <= 30
+
+    def named_state(self, name: str) -> int | None:
+        return self._numbers.get(name)
+
+    def state(self, name: str) -> int:
+        if name.strip() not in self._numbers:
+            raise InputError(f"{quoted(name)} is not a state. {suggestion(name, self.names)}")
+        return self._numbers[name.strip()]
+
+    def label(self, state: int) -> int | str:
+        return int(self.names[state]) if self.counts else self.names[state]
+
+    def graph(self) -> Graph:
+        return Graph(self.last, self.names.__getitem__, self.chain.moves)
+
+    def passage(self, start: int, targets: Collection[int]) -> Real:
+        self._widen_tie()
+        return self.chain.passage({start: ONE}, targets, self.exact)
+
+    def _widen_tie(self) -> None:
+        if len(self.names) > 90:  # from here on the solver may work in floats
+            self.tie = FLOAT_TIE
+
+    def class_names(self, label: int) -> list[int | str]:
+        return [self.label(state) for state in self.chain.classes[label].tolist()]
+
+    @cached_property
+    def long_run(self) -> LongRun:
+        closed = self.chain.closed
+        if self.start is None and len(closed) > 1:
+            shown = [", ".join(map(str, self.class_names(label)[:5])) for label in closed[:5]]
+            raise NoAnswerError(
+                f"The chain has several closed classes ({len(closed):,}, among them "
+                f"{'; '.join(shown)}), so the long run depends on where it begins. Give --start."
+            )
+        self._widen_tie()
+        return self.chain.long_run(self.start, self.exact)
+
+    @property
+    def reversible(self) -> bool:
+        self.check_long_run("reversible")
+        return self.chain.reversible(self.long_run.solved)
+
+    @cached_property
+    def distribution(self) -> Distribution:
+        states = range(len(self.names))
+        if self.at is None:
+            return Listed(states, *self.long_run.solved)
+        if self.start is None:
+            raise InputError(
+                "At a given time this depends on where the chain begins. Give --start."
+            )
+        if not self.at:
+            return Listed([self.start], [ONE])
+        vector = np.zeros(len(states))
+        vector[self.start] = 1
+        after = finite_at(self.chain.matrix, vector, self.at, self._limit)
+        return Listed(states, decimals(after), FLOAT_TIE, NOISE)
+
+    def _limit(self) -> Any:
+        return np.array(self.long_run.solved.values, float)
+
+    def transition_matrix(self) -> list[list[Real]]:
+        """P(t), by rows."""
+        if len(self.names) > limits.MATRIX_STATES:
+            raise LimitError(
+                f"All of P(t) is printed for at most {limits.MATRIX_STATES} states. "
+                "Give --start for one row."
+            )
+        chain = exponential.general(self.chain.matrix)
+        return list(map(decimals, exponential.advance(chain, np.eye(chain.size), self.at)))
+
+    @cached_property
+    def count(self) -> Distribution:
+        if not self.counts:
+            self.lacks("N")
+        pi = self.distribution
+        pairs = sorted((int(name), pi.probability(i)) for i, name in enumerate(self.names))
+        return Listed([n for n, _ in pairs], [p for _, p in pairs], pi.tie, pi.noise)
+
+    @property
+    def L(self) -> Real:
+        return self.count.mean
+
+    @property
+    def var_N(self) -> Real:
+        return self.count.variance
+
+    @property
+    def p_empty(self) -> Real:
+        return self.count.probability(0)

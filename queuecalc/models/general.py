@@ -1,0 +1,71 @@
+"""Queues with general times, of which only the means are known.
+
+The wait is that of the M/M/m queue times (arrival scv + service scv) / 2. For Poisson arrivals and
+one server this is the exact Pollaczek-Khinchine formula; for one server it is Kingman's, and for
+several it is Allen and Cunneen's.
+"""
+
+from collections.abc import Collection
+from fractions import Fraction
+
+from queuecalc.arithmetic import Real, plus, times
+from queuecalc.models.base import Model
+from queuecalc.models.inputs import Inputs
+from queuecalc.models.queue import Queue
+
+_ALWAYS = ("lambda_eff", "throughput", "offered_load", "rho", "busy_servers", "utilization")
+_NOBODY_LOST = ("p_block", "p_abandon")
+
+
+class General(Model):
+    def __init__(self, inputs: Inputs, arrival_scv: Fraction | None) -> None:
+        super().__init__(inputs)
+        self.servers = inputs.positive("servers", 1)
+        self.lam, self.mu = inputs.rate("lambda"), inputs.rate("mu")
+        self.markov = Queue(inputs, self.lam, self.mu, self.servers, None)
+        self.approximate = arrival_scv is not None
+        self.arrival_scv = Fraction(1) if arrival_scv is None else arrival_scv
+        deviation = inputs.values.get("service_sd")
+        self.service_scv: Fraction = (
+            inputs.required("service_scv") if deviation is None else (deviation * self.mu) ** 2
+        )
+
+    @property
+    def title(self) -> str:
+        return f"G/G/{self.servers} queue, approximate" if self.approximate else "M/G/1 queue"
+
+    @property
+    def method(self) -> str:
+        if not self.approximate:
+            return "the Pollaczek-Khinchine formula"
+        return "Kingman's formula" if self.servers == 1 else "the Allen-Cunneen formula"
+
+    def notes(self) -> list[str]:
+        return [f"L, Lq, W and Wq are approximate, by {self.method}."] * self.approximate
+
+    def own_parameters(self) -> dict[str, Real]:
+        parameters = self.markov.own_parameters() | {"service_scv": self.service_scv}
+        if "service_sd" in self.inputs.values:
+            parameters["service_sd"] = self.inputs.values["service_sd"]
+        return parameters | ({"arrival_scv": self.arrival_scv} if self.approximate else {})
+
+    def applicable(self) -> Collection[str]:
+        single = ("p_empty", "p_all_busy") if self.servers == 1 else ()
+        poisson = () if self.approximate else ("p_wait",)
+        return ("L", "Lq", "W", "Wq", *_ALWAYS, *_NOBODY_LOST, *single, *poisson)
+
+    def unremarkable(self) -> Collection[str]:
+        return _NOBODY_LOST
+
+    def remedy(self) -> str:
+        return " It gives means only; mm1 and mmm give distributions."
+
+    def small(self) -> bool:
+        return self.markov.small()
+
+    def measure(self, name: str) -> Real:
+        if name not in ("L", "Lq", "W", "Wq"):
+            return self.markov.measure(name)
+        wait = times(self.markov.Wq, (self.arrival_scv + self.service_scv) / 2)
+        time = wait if name.endswith("q") else plus(wait, 1 / self.mu)
+        return time if name.startswith("W") else times(self.lam, time)

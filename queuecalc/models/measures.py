@@ -1,0 +1,49 @@
+"""The name, meaning and dimension of every measure, in the order of a report."""
+
+from typing import NamedTuple
+
+from queuecalc.models.options import OPTIONS
+
+
+class Measure(NamedTuple):
+    """`of_state` marks those that depend only on π, and so have a meaning at a given time."""
+
+    meaning: str
+    dimension: int = 0
+    of_state: bool = False
+
+
+MEASURES = {
+    "L": Measure("mean number in the system", of_state=True),
+    "Lq": Measure("mean number waiting", of_state=True),
+    "var_N": Measure("variance of the number in the system", of_state=True),
+    "W": Measure("mean time in the system", 1),
+    "Wq": Measure("mean time waiting", 1),
+    "lambda_eff": Measure("rate of admitted arrivals", -1),
+    "throughput": Measure("rate of completed services", -1),
+    "offered_load": Measure("λ/μ"),
+    "rho": Measure("offered load per server"),
+    "busy_servers": Measure("mean number of busy servers", of_state=True),
+    "utilization": Measure("share of the servers that is busy", of_state=True),
+    "p_empty": Measure("share of time with nobody there", of_state=True),
+    "p_all_busy": Measure("share of time with every server busy", of_state=True),
+    "p_wait": Measure("share of admitted arrivals who wait"),
+    "p_block": Measure("share of arrivals turned away"),
+    "p_abandon": Measure("share of arrivals who give up"),
+    "machines_down": Measure("mean number of machines down", of_state=True),
+    "machines_up": Measure("mean number of machines running", of_state=True),
+    "availability": Measure("share of the machines that is running", of_state=True),
+}
+
+DIMENSIONS = (
+    {name: measure.dimension for name, measure in MEASURES.items()}
+    | {name: option.dimension for name, option in OPTIONS.items() if option.numeric}
+    | {"N": 0, "Nq": 0}
+)
+
+
+def describe(name: str) -> Measure:
+    """Unequal servers add utilization_1, utilization_2 and so on."""
+    return MEASURES.get(name) or Measure(
+        f"share of time with server {name.rpartition('_')[2]} busy", of_state=True
+    )

@@ -1,0 +1,213 @@
+"""A birth-death process as a model, and the measures that all such models share."""
+
+from collections.abc import Collection
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from typing import NoReturn
+
+from queuecalc.arithmetic import FLOAT_TIE, ONE, ZERO, Real, complement, over, plus, times
+from queuecalc.errors import InputError, UndefinedError, quoted
+from queuecalc.models.base import Graph, Model
+from queuecalc.models.inputs import Inputs
+from queuecalc.models.long_run import long_run
+from queuecalc.polynomials import IDENTITY
+from queuecalc.reading.numbers import read_count
+from queuecalc.solver.birth_death import BirthDeath
+from queuecalc.solver.distributions import Distribution, Listed, Stationary
+from queuecalc.solver.passage import passage_to_any
+from queuecalc.solver.stretches import Linear
+
+ALWAYS = ("L", "var_N", "W", "lambda_eff", "throughput", "p_empty", "p_block", "p_abandon")
+WITH_SERVERS = ("Lq", "Wq", "busy_servers", "utilization", "p_all_busy", "p_wait")
+
+_NEARLY_ALL = Decimal("0.999999")
+_SMALL_STATES = 400
+
+
+class Process(Model):
+    """`deserted` marks an arrival rate of zero, at which times and shares take their limits."""
+
+    deserted = False
+
+    def __init__(self, inputs: Inputs, chain: BirthDeath, servers: int | None) -> None:
+        super().__init__(inputs)
+        self.chain, self.servers, self.last = chain, servers, chain.last
+        self.start = inputs.read("start", self.member) if "start" in inputs.values else None
+        if self.at:
+            self.tie = FLOAT_TIE
+
+    def parameters(self) -> dict[str, Real]:
+        timed = self.at is not None or self.start is not None
+        return super().parameters() | ({"start": self.start or 0} if timed else {})
+
+    def unremarkable(self) -> Collection[str]:
+        return ("p_abandon",) if self.blocks else ("p_abandon", "p_block")
+
+    def notes(self) -> list[str]:
+        chain, start = self.chain, self.start
+        if self.at is None and start and chain.floor(chain.last) <= chain.lowest_class(0)[0]:
+            return ["The long run is the same from every --start; add --at for a given time."]
+        return []
+
+    def small(self) -> bool:
+        varying = [s for s in self.chain.stretches if not (isinstance(s, Linear) and s.constant)]
+        states = sum((s.last or s.first) - s.first for s in varying)
+        return self.at is None and states <= _SMALL_STATES
+
+    def state(self, name: str) -> int:
+        return read_count(name)
+
+    def member(self, name: str) -> int:
+        """A state that the chain really has."""
+        n = self.state(name)
+        if self.chain.last is not None and n > self.chain.last:
+            raise InputError(f"{quoted(name)} is not a state. Choose from 0 to {self.chain.last}.")
+        return n
+
+    def graph(self) -> Graph:
+        return Graph(self.last, str, self.chain.moves)
+
+    def passage(self, start: int, targets: Collection[int]) -> Real:
+        for n in (start, *targets):
+            self.member(str(n))
+        return passage_to_any(self.chain, start, targets, self.exact)
+
+    @cached_property
+    def distribution(self) -> Distribution:
+        if self.at is None:
+            return self.long_run()
+        return self.transient(self.at) if self.at else Listed([self.start or 0], [ONE])
+
+    def long_run(self) -> Distribution:
+        return long_run(self.chain, self.start, self.exact)
+
+    def transient(self, t: Fraction) -> Distribution:
+        from queuecalc.solver.transient import birth_death_at
+
+        return birth_death_at(self.chain, self.start or 0, t)
+
+    def inflow(self, low: int = 0, high: int | None = None) -> Real:
+        """The rate of arrivals that find low..high present."""
+        pi = self.distribution
+        if isinstance(pi, Stationary):
+            return pi.inflow(low, high)
+        assert pi.last is not None
+        total: Real = ZERO
+        for n in range(max(low, pi.first), (pi.last if high is None else min(high, pi.last)) + 1):
+            total = plus(total, times(self.chain.offered(n), pi.probability(n)))
+        return total
+
+    def seen(self, low: int = 0, high: int | None = None) -> Real:
+        """In proportion to the arrivals that find low..high present."""
+        return self.distribution.mass(low, high) if self.deserted else self.inflow(low, high)
+
+    @property
+    def blocks(self) -> bool:
+        last = self.chain.last
+        return last is not None and bool(self.chain.offered(last))
+
+    @property
+    def last_admitted(self) -> int | None:
+        """The highest state in which an arrival is let in."""
+        return None if self.chain.last is None else self.chain.last - 1
+
+    def per_arrival(self, amount: Real, name: str) -> Real:
+        return over(amount, self.lambda_eff) if self.lambda_eff else _nobody_arrives(name)
+
+    @property
+    def L(self) -> Real:
+        return self.distribution.mean
+
+    @property
+    def var_N(self) -> Real:
+        return self.distribution.variance
+
+    @cached_property
+    def Lq(self) -> Real:
+        pi, m = self.distribution, self.servers
+        return ZERO if m is None or m == self.last else pi.expect((-m, 1), m + 1)
+
+    @cached_property
+    def lambda_eff(self) -> Real:
+        return self.inflow(0, self.last_admitted)
+
+    @property
+    def throughput(self) -> Real:
+        return self.lambda_eff
+
+    @property
+    def W(self) -> Real:
+        if self.deserted and not self.L and self.chain.death(1):
+            return 1 / self.chain.death(1)
+        return self.per_arrival(self.L, "W")
+
+    @property
+    def Wq(self) -> Real:
+        return ZERO if self.deserted and not self.Lq else self.per_arrival(self.Lq, "Wq")
+
+    @property
+    def busy_servers(self) -> Real:
+        pi, m = self.distribution, self.servers
+        return self.L if m is None else plus(pi.expect(IDENTITY, 0, m), times(m, pi.mass(m + 1)))
+
+    @property
+    def utilization(self) -> Real:
+        m = self.servers
+        assert m is not None
+        share = over(self.busy_servers, m)
+        if not isinstance(share, Decimal) or share < _NEARLY_ALL:
+            return share
+        return complement(over(self.distribution.expect((m, -1), 0, m), m))
+
+    @property
+    def p_empty(self) -> Real:
+        return share_of(self.distribution.mass(0, 0), self.distribution.mass(1))
+
+    @property
+    def p_all_busy(self) -> Real:
+        pi, m = self.distribution, self.servers
+        return ZERO if m is None else share_of(pi.mass(m), pi.mass(0, m - 1))
+
+    @property
+    def p_wait(self) -> Real:
+        delayed, at_once = self.greeted
+        return share_of(delayed, at_once) if delayed or at_once else _nobody_arrives("p_wait")
+
+    @cached_property
+    def greeted(self) -> tuple[Real, Real]:
+        """In proportion to the admitted arrivals who wait, and to those who do not."""
+        m, top = self.servers, self.last_admitted
+        if m is None or (top is not None and top < m):
+            return ZERO, self.seen(0, top)
+        return self.seen(m, top), self.seen(0, m - 1)
+
+    @property
+    def p_block(self) -> Real:
+        last = self.chain.last
+        if last is None or not self.blocks:
+            return self.whenever_stable(ZERO)
+        blocked, admitted = self.seen(last), self.seen(0, last - 1)
+        return share_of(blocked, admitted) if blocked or admitted else _nobody_arrives("p_block")
+
+    @property
+    def p_abandon(self) -> Real:
+        return self.whenever_stable(ZERO)
+
+    def whenever_stable(self, value: Real) -> Real:
+        """A value that needs no solving, but is only true of a model that has a long run."""
+        self.distribution  # noqa: B018
+        return value
+
+
+def share_of(part: Real, rest: Real) -> Real:
+    """part / (part + rest), which is 1 only if there is no rest at all."""
+    if not (part and rest):
+        return ONE if part else ZERO
+    whole = plus(part, rest)
+    share = over(part, whole)
+    return complement(over(rest, whole)) if share > _NEARLY_ALL else share
+
+
+def _nobody_arrives(name: str) -> NoReturn:
+    raise UndefinedError(f"{name} is undefined: in the long run nobody is admitted.")

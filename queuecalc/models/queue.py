@@ -1,0 +1,161 @@
+"""A first come, first served queue with exponential services, and perhaps impatient customers."""
+
+from collections.abc import Collection
+from fractions import Fraction
+from functools import cached_property
+from math import floor
+
+from queuecalc.arithmetic import ONE, ZERO, Real, over, plus, significant, times
+from queuecalc.errors import UnstableError
+from queuecalc.models.inputs import Inputs
+from queuecalc.models.process import ALWAYS, WITH_SERVERS, Process, share_of
+from queuecalc.reading.units import unit_label
+from queuecalc.solver.birth_death import BirthDeath
+from queuecalc.solver.distributions import Distribution, Stationary
+from queuecalc.solver.line import WaitingLine
+from queuecalc.solver.stretches import LinearRate
+from queuecalc.solver.waits import Arrivals, Server, service_level
+from queuecalc.solver.weights import Weights
+
+
+class Queue(Process):
+    """`servers` or `capacity` is None where it is unlimited. `mu` is the mean rate of a server."""
+
+    def __init__(
+        self, inputs: Inputs, lam: Fraction, mu: Fraction, servers: int | None, capacity: int | None
+    ) -> None:
+        self.lam, self.mu, self.servers, self.capacity = lam, mu, servers, capacity
+        self.deserted = not lam
+        self.impatience = 1 / inputs.positive("patience") if "patience" in inputs.values else ZERO
+        self.full_rate = mu * (servers or 0)
+        super().__init__(inputs, self.rates(), servers)
+
+    def births(self) -> dict[int, LinearRate]:
+        return {0: (self.lam, 0)}
+
+    def rates(self) -> BirthDeath:
+        deaths: dict[int, LinearRate] = {0: (0, self.mu)}
+        if m := self.servers:
+            theta = self.impatience
+            deaths[m] = (self.full_rate - m * theta, theta) if theta else (self.full_rate, 0)
+        return BirthDeath.linear(self.births(), deaths, self.capacity)
+
+    @property
+    def title(self) -> str:
+        room = "" if self.capacity is None else f"/{self.capacity}"
+        patience = " with impatient customers" if self.impatience else ""
+        return f"M/M/{self.servers or '∞'}{room} queue{patience}"
+
+    def own_parameters(self) -> dict[str, Real]:
+        parameters: dict[str, Real] = {"lambda": self.lam, "mu": self.mu}
+        if self.servers:
+            parameters["servers"] = self.servers
+        if self.servers and self.capacity:
+            parameters |= {"capacity": self.capacity, "waiting_room": self.capacity - self.servers}
+        return parameters | ({"patience": 1 / self.impatience} if self.impatience else {})
+
+    def applicable(self) -> Collection[str]:
+        names = (*ALWAYS, *WITH_SERVERS, "offered_load", "rho")
+        return names if self.servers else [n for n in names if n not in ("rho", "utilization")]
+
+    def unremarkable(self) -> Collection[str]:
+        absent = {
+            "p_abandon": self.impatience,
+            "p_block": self.capacity,
+            "p_all_busy": self.servers,
+        }
+        return [name for name, cause in absent.items() if not cause]
+
+    def check_stable(self) -> None:
+        if self.servers and not (self.capacity or self.impatience) and self.lam >= self.full_rate:
+            raise UnstableError(self._instability())
+
+    def _instability(self) -> str:
+        per = f" {unit_label(self.inputs.clock.unit, -1)}".rstrip()
+        kind, growth = "transient", "grows without bound"
+        if self.lam == self.full_rate:
+            kind, growth = "null recurrent", "has no finite mean length"
+        return (
+            f"The queue is unstable ({kind}): arrivals come at {significant(self.lam)}{per} and "
+            f"at most {significant(self.full_rate)}{per} can be served (ρ = "
+            f"{significant(self.rho)}), so the line {growth}. It would be stable with λ below "
+            f"{significant(self.full_rate)}{per}, with {self.enough_service(per)}, or with "
+            "limited room (mm1n, mmmn)."
+        )
+
+    def enough_service(self, per: str) -> str:
+        needed = significant(self.lam / (self.servers or 1))
+        return f"μ above {needed}{per}, with at least {floor(self.offered_load) + 1} servers"
+
+    def whenever_stable(self, value: Real) -> Real:
+        self.check_stable()
+        return value
+
+    def long_run(self) -> Distribution:
+        self.check_stable()
+        last = 0 if self.deserted else self.last
+        return Stationary(Weights(self.chain, 0, last, self.exact), self.exact)
+
+    def seen(self, low: int = 0, high: int | None = None) -> Real:
+        return self.distribution.mass(low, high)  # Poisson arrivals see time averages
+
+    def inflow(self, low: int = 0, high: int | None = None) -> Real:
+        if not low and high is None:
+            return self.whenever_stable(self.lam)
+        return times(self.lam, self.seen(low, high))
+
+    @property
+    def offered_load(self) -> Fraction:
+        return self.lam / self.mu
+
+    @property
+    def rho(self) -> Fraction:
+        return self.lam / self.full_rate
+
+    @property
+    def W(self) -> Real:
+        return super().W if self.impatience else plus(self.Wq, 1 / self.mu)
+
+    @property
+    def busy_servers(self) -> Real:
+        if self.impatience or self.at is not None:
+            return super().busy_servers
+        return over(self.lambda_eff, self.mu)
+
+    @property
+    def throughput(self) -> Real:
+        return times(self.mu, self.busy_servers) if self.impatience else self.lambda_eff
+
+    @property
+    def p_abandon(self) -> Real:
+        if not self.impatience or self.deserted:
+            return self.whenever_stable(ZERO)
+        return over(times(self.impatience, self.Lq), self.lam)
+
+    def serving(self) -> list[Server]:
+        return [Server(self.mu, ONE, ONE)]
+
+    @cached_property
+    def arrivals(self) -> Arrivals:
+        self.check_long_run("The wait of an arrival")
+        delayed, at_once = self.greeted
+        m, line = self.servers, None
+        if m and delayed:
+            # With k + 1 waiting the state is m + k + 1.
+            joins = {
+                max(0, first - m - 1): (a + b * (m + 1) if b else a, b)
+                for first, (a, b) in self.births().items()
+            }
+            longest = None if self.last is None else self.last - m - 1
+            line = WaitingLine(joins, longest, self.full_rate, self.impatience)
+        shares = share_of(at_once, delayed), share_of(delayed, at_once)
+        return Arrivals(*shares, line, self.serving(), self.exact)
+
+    def service_level(self, t: Fraction) -> Real:
+        arrivals, admitted, lost = self.arrivals, ONE, ZERO
+        if self.last and self.blocks:
+            lost = self.p_block
+            admitted = share_of(self.seen(0, self.last - 1), self.seen(self.last))
+        if self.impatience:
+            lost = plus(lost, self.p_abandon)
+        return service_level(arrivals, admitted, lost, t)

@@ -1,0 +1,73 @@
+"""Machine repair. The state is the number of machines down."""
+
+from collections.abc import Collection
+
+from queuecalc.arithmetic import Real, plus, times
+from queuecalc.errors import InputError
+from queuecalc.models.inputs import Inputs
+from queuecalc.models.process import Process, share_of
+from queuecalc.models.queue import Queue
+from queuecalc.solver.stretches import LinearRate
+
+
+class Repair(Queue):
+    def __init__(self, inputs: Inputs) -> None:
+        self.machines: int = inputs.positive("machines")
+        self.spares: int = inputs.values.get("spares", 0)
+        self.fleet = self.machines + self.spares
+        repairers = inputs.positive("repairers", 1)
+        capacity = inputs.positive("capacity", self.fleet)
+        if capacity < min(repairers, self.fleet):
+            raise InputError(
+                f"{inputs.label('capacity')} is less than the {repairers} repairers. The capacity "
+                f"counts machines under repair too, so give at least {repairers}."
+            )
+        rates = inputs.rate("lambda"), inputs.rate("mu")
+        super().__init__(inputs, *rates, repairers, min(capacity, self.fleet))
+
+    def births(self) -> dict[int, LinearRate]:
+        """Every machine runs until the spares are used up."""
+        return {0: (self.lam * self.machines, 0), self.spares: (self.lam * self.fleet, -self.lam)}
+
+    @property
+    def title(self) -> str:
+        return "Machine repair"
+
+    def own_parameters(self) -> dict[str, Real]:
+        assert self.capacity is not None and self.servers is not None
+        return {
+            "lambda": self.lam,
+            "mu": self.mu,
+            "machines": self.machines,
+            "repairers": self.servers,
+            "spares": self.spares,
+            "capacity": self.inputs.values.get("capacity", self.capacity),
+            "waiting_room": max(0, self.capacity - self.servers),
+        }
+
+    def lookup(self, name: str) -> Real:
+        return super().lookup("repairers" if name == "servers" else name)
+
+    def applicable(self) -> Collection[str]:
+        return (*super().applicable(), "machines_down", "machines_up", "availability")
+
+    def unremarkable(self) -> Collection[str]:
+        return ("offered_load", "rho", "p_abandon", *["p_block"] * (self.capacity == self.fleet))
+
+    # Failures are not Poisson: they are likelier while few machines are down.
+    seen, inflow = Process.seen, Process.inflow
+
+    @property
+    def machines_down(self) -> Real:
+        return self.L
+
+    @property
+    def machines_up(self) -> Real:
+        pi, spares = self.distribution, self.spares
+        short = pi.expect((self.fleet, -1), spares + 1)
+        return plus(times(self.machines, pi.mass(0, spares)), short)
+
+    @property
+    def availability(self) -> Real:
+        missing = self.distribution.expect((-self.spares, 1), self.spares + 1)
+        return share_of(self.machines_up, missing)
