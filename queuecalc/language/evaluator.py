@@ -65,7 +65,8 @@ class Evaluator:
     def value(self, node: Node) -> Real:
         kind = node.kind
         if kind == "number":
-            return node.value.value if node.value.unit is None else self._amount(node)
+            value, _, _, unit, dimension = node.value
+            return value if unit is None else self._converted(node, Amount(value, unit), dimension)
         if kind == "name":
             return INFINITY if node.value == "inf" else self.name(node.value)
         if kind == "call" and node.value not in ARITHMETIC:
@@ -119,9 +120,16 @@ class Evaluator:
 
     def fraction(self, node: Node) -> Fraction:
         """A value as a fraction: a whole number if it is too close to one to tell."""
-        return to_fraction(self._snapped(self.value(node)))
+        return to_fraction(self.snapped(self.value(node)))
 
-    def _snapped(self, value: Real) -> Real:
+    def time(self, node: Node) -> Fraction:
+        """Where the model has units, a bare number is no time unless --unit says so."""
+        value = to_fraction(self.value(node))
+        if node.constant and not node.unit:
+            self._converted(node, Amount(value, None), 1)
+        return value
+
+    def snapped(self, value: Real) -> Real:
         if is_exact(value) or not value.is_finite() or value.adjusted() > 20:
             return value
         if compare(value, round(value), self.tie):
@@ -129,10 +137,9 @@ class Evaluator:
         self.doubtful = True
         return Fraction(round(value))
 
-    def _amount(self, node: Node) -> Fraction:
-        literal = node.value
+    def _converted(self, node: Node, amount: Amount, dimension: int) -> Fraction:
         try:
-            return self.clock.convert(Amount(literal.value, literal.unit), literal.dimension)
+            return self.clock.convert(amount, dimension)
         except InputError as error:
             raise located(quoted(node.text), error) from None
 
@@ -176,4 +183,4 @@ class Evaluator:
             return x
         if isinstance(x, Complement) and x.rest:
             x = Fraction(1, 2)
-        return (math.floor if node.value == "floor" else math.ceil)(self._snapped(x))
+        return (math.floor if node.value == "floor" else math.ceil)(self.snapped(x))

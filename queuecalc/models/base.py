@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple, NoReturn
 
 from queuecalc.arithmetic import DECIMAL_TIE, Real, over
-from queuecalc.errors import InputError, quoted, suggestion
+from queuecalc.errors import InputError, UndefinedError, quoted, suggestion
 from queuecalc.models.inputs import Inputs
 from queuecalc.models.measures import MEASURES, Measure, describe
 from queuecalc.models.options import OPTIONS, RECIPROCAL
@@ -21,6 +21,7 @@ class Graph(NamedTuple):
     last: int | None
     label: Callable[[int], str]
     moves: Callable[[int], dict[int, Fraction]]
+    linear: bool = False  # whether moves go only to the next state up or down
 
 
 class Model(ABC):
@@ -28,6 +29,7 @@ class Model(ABC):
 
     servers: int | None = None
     last: int | None = None  # the highest state to list
+    has_states = True
     tie: Decimal = DECIMAL_TIE
 
     def __init__(self, inputs: Inputs) -> None:
@@ -50,8 +52,13 @@ class Model(ABC):
         """Those that a report leaves out, such as p_block where nobody can be turned away."""
         return ()
 
-    def notes(self) -> list[str]:
+    def caveats(self) -> list[str]:
+        """What must be said with any result."""
         return []
+
+    def notes(self) -> list[str]:
+        """What a full report says."""
+        return self.caveats()
 
     def small(self) -> bool:
         """Whether solving it again in fractions is quick."""
@@ -66,6 +73,16 @@ class Model(ABC):
         return sorted(
             (n for n in names if self.at is None or describe(n).of_state), key=order.index
         )
+
+    def measures(self) -> dict[str, Real | None]:
+        """The listed measures, with None for any that is undefined."""
+        values: dict[str, Real | None] = {}
+        for name in self.listed():
+            try:
+                values[name] = self.measure(name)
+            except UndefinedError:
+                values[name] = None
+        return values
 
     def lookup(self, name: str) -> Real:
         """The value of a measure or a parameter."""
@@ -134,6 +151,10 @@ class Model(ABC):
 
     def graph(self) -> Graph:
         self.lacks("a Markov chain")
+
+    def transition_matrix(self) -> list[list[Real]]:
+        """P(t), by rows."""
+        self.lacks("all of P(t)")
 
     def passage(self, start: int, targets: Collection[int]) -> Real:
         self.lacks("passage times")

@@ -5,9 +5,10 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from queuecalc import limits
-from queuecalc.errors import InputError, LimitError
+from queuecalc.errors import InputError, LimitError, quoted, suggestion
 from queuecalc.models.base import Model
 from queuecalc.models.inputs import Inputs
+from queuecalc.models.options import OPTIONS, Option, option_name
 from queuecalc.models.queue import Queue
 
 
@@ -18,6 +19,17 @@ class Kind(NamedTuple):
     options: tuple[str, ...]
     build: Callable[[Inputs], Model]
     alias: str | None = None
+
+    def option(self, word: str) -> Option:
+        """The option that a user means by servers, --waiting-room or λ."""
+        name = option_name(word)
+        if name in self.options:
+            return OPTIONS[name]
+        if others := [kind.name for kind in KINDS.values() if name in kind.options]:
+            hint = f"It belongs to {', '.join(others)}."
+        else:
+            hint = suggestion(name, self.options)
+        raise InputError(f"{self.name} has no option {quoted(word)}. {hint}")
 
 
 def _queue(inputs: Inputs, servers: int | None, capacity: int | None = None) -> Queue:

@@ -153,7 +153,6 @@ class AnyChain(Model):
         return np.array(self.long_run.solved.values, float)
 
     def transition_matrix(self) -> list[list[Real]]:
-        """P(t), by rows."""
         if len(self.names) > limits.MATRIX_STATES:
             raise LimitError(
                 f"All of P(t) is printed for at most {limits.MATRIX_STATES} states. "

@@ -18,6 +18,8 @@ _NOBODY_LOST = ("p_block", "p_abandon")
 
 
 class General(Model):
+    has_states = False
+
     def __init__(self, inputs: Inputs, arrival_scv: Fraction | None) -> None:
         super().__init__(inputs)
         self.servers = inputs.positive("servers", 1)
@@ -40,7 +42,7 @@ class General(Model):
             return "the Pollaczek-Khinchine formula"
         return "Kingman's formula" if self.servers == 1 else "the Allen-Cunneen formula"
 
-    def notes(self) -> list[str]:
+    def caveats(self) -> list[str]:
         return [f"L, Lq, W and Wq are approximate, by {self.method}."] * self.approximate
 
     def own_parameters(self) -> dict[str, Real]:

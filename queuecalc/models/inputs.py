@@ -36,6 +36,9 @@ class Inputs(NamedTuple):
         """The same inputs with one value set, in the unit of results."""
         return Inputs(self.model, self.typed, {**self.values, key: value}, self.clock, self.setting)
 
+    def with_exact(self, exact: bool) -> "Inputs":
+        return self._replace(setting=self.setting._replace(exact=exact))
+
     def typed_name(self, key: str) -> str:
         return next((name for name in self.typed if OPTIONS[name].key == key), key)
 

@@ -40,6 +40,12 @@ def flag(name: str) -> str:
     return "FILE" if name == "file" else "--" + name.replace("_", "-")
 
 
+def option_name(word: str) -> str:
+    """The name that a flag or a header stands for."""
+    name = "_".join(word.lower().replace("-", " ").replace("_", " ").lstrip("# ").split())
+    return {"λ": "lambda", "lam": "lambda", "μ": "mu", "µ": "mu"}.get(name, name)
+
+
 def _read_ratio(text: str) -> Fraction:
     return check_magnitude(read_number(text), text)
 

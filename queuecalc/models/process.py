@@ -21,7 +21,7 @@ from queuecalc.solver.stretches import Linear
 ALWAYS = ("L", "var_N", "W", "lambda_eff", "throughput", "p_empty", "p_block", "p_abandon")
 WITH_SERVERS = ("Lq", "Wq", "busy_servers", "utilization", "p_all_busy", "p_wait")
 
-_NEARLY_ALL = Decimal("0.999999")
+NEARLY_ALL = Decimal("0.999999")
 _SMALL_STATES = 400
 
 
@@ -66,7 +66,7 @@ class Process(Model):
         return n
 
     def graph(self) -> Graph:
-        return Graph(self.last, str, self.chain.moves)
+        return Graph(self.last, str, self.chain.moves, linear=True)
 
     def passage(self, start: int, targets: Collection[int]) -> Real:
         for n in (start, *targets):
@@ -156,7 +156,7 @@ class Process(Model):
         m = self.servers
         assert m is not None
         share = over(self.busy_servers, m)
-        if not isinstance(share, Decimal) or share < _NEARLY_ALL:
+        if not isinstance(share, Decimal) or share < NEARLY_ALL:
             return share
         return complement(over(self.distribution.expect((m, -1), 0, m), m))
 
@@ -206,7 +206,7 @@ def share_of(part: Real, rest: Real) -> Real:
         return ONE if part else ZERO
     whole = plus(part, rest)
     share = over(part, whole)
-    return complement(over(rest, whole)) if share > _NEARLY_ALL else share
+    return complement(over(rest, whole)) if share > NEARLY_ALL else share
 
 
 def _nobody_arrives(name: str) -> NoReturn:

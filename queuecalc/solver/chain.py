@@ -78,13 +78,16 @@ class Chain:
         return sparse.csr_matrix(entries, shape=(self.size, self.size))
 
     def moves(self, state: int) -> dict[int, Fraction]:
-        leaving = self.source == state
-        moves: dict[int, Fraction] = {}
-        for to, rate in zip(
-            self.target[leaving].tolist(), self.rate[leaving].tolist(), strict=True
-        ):
-            moves[to] = moves.get(to, 0) + Fraction(rate if self.rational else repr(rate))
-        return moves
+        return self._rates_by(self.target, self.source == state)
+
+    def inflows(self, state: int) -> dict[int, Fraction]:
+        return self._rates_by(self.source, self.target == state)
+
+    def _rates_by(self, ends: Indices, chosen: NDArray[np.bool_]) -> dict[int, Fraction]:
+        rates: dict[int, Fraction] = {}
+        for end, rate in zip(ends[chosen].tolist(), self.rate[chosen].tolist(), strict=True):
+            rates[end] = rates.get(end, 0) + Fraction(rate if self.rational else repr(rate))
+        return rates
 
     @cached_property
     def classes(self) -> list[Indices]:

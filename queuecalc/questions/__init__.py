@@ -1,0 +1,1 @@
+"""Answers to expressions such as P(N>3), for any model."""

@@ -1,0 +1,206 @@
+"""Questions about N and Nq, the numbers present and waiting."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from fractions import Fraction
+from functools import reduce
+
+from queuecalc import limits
+from queuecalc.arithmetic import (
+    INFINITY,
+    ZERO,
+    Real,
+    compare,
+    first_true,
+    is_exact,
+    lesser,
+    plus,
+    times,
+    to_decimal,
+)
+from queuecalc.errors import InputError, LimitError, NoAnswerError, UndefinedError, quoted
+from queuecalc.language.evaluator import Evaluator
+from queuecalc.language.intervals import bounds, interval
+from queuecalc.language.piecewise import (
+    VARIABLE,
+    NotRationalError,
+    Piece,
+    combine,
+    constant_pieces,
+    pieces,
+)
+from queuecalc.language.tree import Node, number
+from queuecalc.models.base import Model
+from queuecalc.polynomials import UNIT, Span
+from queuecalc.questions.variable import Variable
+
+_ONE = number(Fraction(1))
+_NEGLIGIBLE = Decimal("1e-26")
+# A distribution narrow enough to be summed state by state has nothing left out here.
+_HORIZON = 10**15
+
+
+class Count(Variable):
+    def __init__(self, evaluator: Evaluator, model: Model, waiting: bool) -> None:
+        super().__init__(evaluator)
+        self.served = model.queue_begins() if waiting else None
+        self.pi = model.count
+        self.noise = self.pi.noise
+        self.variables = {"N": VARIABLE, "Nq": constant_pieces(0)}
+        if (m := self.served) is not None:
+            self.variables["Nq"] = [Piece(0, m, ()), Piece(m + 1, None, (-m, 1))]
+
+    def probability(self, event: Node | None) -> Real:
+        try:
+            return self._mass(self._spans(event))
+        except NotRationalError:
+            return self._summed(_ONE, event, 0, None)
+
+    def total(self, function: Node, event: Node | None) -> Real:
+        try:
+            spans = self._spans(event)
+        except NotRationalError:
+            return self._summed(function, event, 0, None)
+        try:
+            whole = pieces(function, self.variables, self.coefficient)
+            parts = [
+                part for span in spans for p in whole for part in self._parts(function, p, span)
+            ]
+        except NotRationalError:
+            parts = [self._summed(function, None, *span) for span in spans]
+        gains = reduce(plus, (part for part in parts if part > 0), ZERO)
+        losses = reduce(plus, (-part for part in parts if part < 0), ZERO)
+        total = self.evaluator.difference(gains, losses)
+        return to_decimal(total) if self.noise or (self.rounded and not function.is_test) else total
+
+    def quantile(self, subject: Node, given: Node | None, level: Fraction) -> Real:
+        try:
+            spans = self._spans(given) if subject.kind == "name" else []
+        except NotRationalError:
+            spans = []
+        if not spans or subject.value not in self.variables:
+            raise InputError(
+                f"A quantile is of N or Nq itself, under a plain condition, not of "
+                f"{quoted(subject.text)}."
+            )
+        whole = self._mass(spans)
+        if self.noise and times(min(level, 1 - level), whole) < self.noise * 10**6:
+            raise NoAnswerError("This quantile is too far out in the tail to be vouched for.")
+        if level == 1 and spans[-1][1] is None:
+            return ZERO if subject.value == "Nq" and self.served is None else INFINITY
+
+        def reached(n: int) -> bool:
+            if level * 2 > 1:
+                sign = compare(times(1 - level, whole), self._mass(spans, n + 1), self.pi.tie)
+            elif below := self._mass(spans, 0, n):
+                sign = compare(below, times(level, whole), self.pi.tie)
+            else:
+                return False
+            self.evaluator.doubtful |= not sign
+            return sign >= 0
+
+        return self._values(first_true(reached, spans[0][0], spans[-1][1]))[subject.value]
+
+    def _values(self, n: int) -> dict[str, int]:
+        return {"N": n, "Nq": 0 if self.served is None else max(0, n - self.served)}
+
+    def _spans(self, event: Node | None) -> list[Span]:
+        """The runs of possible states in which the event holds."""
+        truth = pieces(event or _ONE, self.variables, self.evaluator.fraction)
+        spans = []
+        for piece in combine("!=", truth, constant_pieces(0)):
+            first, last = max(piece.first, self.pi.first), lesser(piece.last, self.pi.last)
+            if last is None or first <= last:
+                if not piece.bottom:
+                    raise NotRationalError
+                spans += [(first, last)] * bool(piece.top)
+        return spans
+
+    def _mass(self, spans: list[Span], low: int = 0, high: int | None = None) -> Real:
+        masses = (self.pi.mass(max(first, low), lesser(last, high)) for first, last in spans)
+        return reduce(plus, masses, ZERO)
+
+    def _parts(self, function: Node, piece: Piece, span: Span) -> Iterator[Real]:
+        """Sums over one piece, apart by sign so that any cancellation can be seen."""
+        first, last = max(piece.first, span[0]), lesser(piece.last, span[1])
+        if last is not None and first > last:
+            return
+        if piece.bottom != UNIT:
+            yield self._summed(function, None, first, last)
+        elif len(piece.top) <= 1:
+            yield times(piece.top[0], self.pi.mass(first, last)) if piece.top else ZERO
+        elif is_exact(whole := self.pi.expect(piece.top, first, last)):
+            yield whole
+        else:
+            runs = [run for run, sign in Piece(first, last, piece.top).runs() if sign]
+            for run in runs:
+                yield whole if len(runs) == 1 else self.pi.expect(run.top, run.first, run.last)
+
+    def _summed(self, function: Node, event: Node | None, first: int, last: int | None) -> Real:
+        """Add state by state, over enough states that a bound on the rest is negligible."""
+        pi = self.pi
+        first, last = max(first, pi.first), lesser(last, pi.last)
+        if last is not None and last - first < limits.SCANNED_STATES:
+            return self._sum(function, event, range(first, last + 1))
+        for share in ("1e-35", "1e-120", "1e-600"):
+            low, high = pi.bulk(Decimal(share), first, last)
+            if high - low > limits.FORMULA_STATES:
+                raise LimitError(
+                    f"{quoted(function.text or (event or function).text)} has to be added state "
+                    f"by state, which reaches {limits.FORMULA_STATES:,} states. Use a polynomial."
+                )
+            total = to_decimal(self._sum(function, event, range(low, high + 1)))
+            room = abs(total) * _NEGLIGIBLE
+            above = self._within(function, high + 1, lesser(last, _HORIZON) or 0, room)
+            if above and self._bound(function, first, low - 1) <= room:
+                return total
+        raise NoAnswerError(
+            f"The sum for {quoted(function.text or (event or function).text)} cannot be vouched "
+            "for: its far terms may matter, or it may diverge. Give the model a capacity."
+        )
+
+    def _sum(self, function: Node, event: Node | None, states: range) -> Real:
+        at_state = _AtState(self.evaluator)
+        total: Real = ZERO
+        for n, probability in zip(states, self.pi.probabilities(states), strict=True):
+            at_state.names = self._values(n)
+            at_state.comparisons.clear()
+            try:
+                if probability and (event is None or at_state.value(event)):
+                    total = plus(total, times(at_state.value(function), probability))
+            except UndefinedError as error:
+                raise UndefinedError(
+                    f"At N = {n}, {error} Add a condition such as | N>0."
+                ) from None
+        return total
+
+    def _bound(self, function: Node, low: int, high: int) -> Decimal:
+        if low > high or not (mass := to_decimal(self.pi.mass(low, high))):
+            return Decimal(0)
+        ends = self._values(low), self._values(high)
+        ranges = {name: interval(ends[0][name], ends[1][name]) for name in self.variables}
+        return mass * max(map(abs, bounds(function, ranges, self.evaluator.value)))
+
+    def _within(self, function: Node, low: int, high: int, room: Decimal) -> bool:
+        """Whether the terms of low..high add up to no more than `room`."""
+        while room >= 0 and self._bound(function, low, high) > room:
+            end = min(high, low + low // 16)
+            room -= self._bound(function, low, end)
+            low = end + 1
+        return room >= 0
+
+
+class _AtState(Evaluator):
+    """N and Nq have values; everything else is asked of the model once."""
+
+    def __init__(self, outer: Evaluator) -> None:
+        super().__init__(outer.clock)
+        self._outer, self._known = outer, dict[int, Real]()
+        self.most_bits = 4000
+
+    def value(self, node: Node) -> Real:
+        if not node.names.isdisjoint(self.names):
+            return super().value(node)
+        if id(node) not in self._known:
+            self._known[id(node)] = self._outer.value(node)
+        return self._known[id(node)]

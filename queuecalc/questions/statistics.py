@@ -1,0 +1,91 @@
+"""P, E, Var and quantile of whichever random quantity an expression names."""
+
+from decimal import Context, Decimal
+from fractions import Fraction
+
+from queuecalc.arithmetic import Real, is_exact, minus, over, times, to_decimal, to_fraction
+from queuecalc.errors import InputError, NoAnswerError, UndefinedError, quoted
+from queuecalc.language.evaluator import Evaluator
+from queuecalc.language.tree import Node, make, number
+from queuecalc.models.base import Model
+from queuecalc.models.process import NEARLY_ALL, share_of
+from queuecalc.questions.counts import Count
+from queuecalc.questions.times import Duration
+from queuecalc.questions.variable import Variable, both
+
+_MEANS = {"N": "L", "Nq": "Lq", "W": "W", "Wq": "Wq"}
+
+
+def statistic(evaluator: Evaluator, model: Model, node: Node) -> Real:
+    subject, *conditions = node.parts[0].joined_by("|")
+    if node.value == "E" and not conditions and subject.kind == "name":
+        mean = _MEANS.get(subject.value, "")
+        if mean in model.applicable():
+            return model.lookup(mean)
+    for test in [subject] * (node.value == "P") + conditions:
+        if not test.is_test:
+            raise InputError(
+                f"{quoted(node.text)}: {quoted(test.text)} is not an event. Write one like N>3 "
+                "or Wq>0, or use pi(...) for one state."
+            )
+    if len(conditions) > 1:
+        raise InputError(f"{quoted(node.text)}: join several conditions with 'and'.")
+    variable, given = _variable(evaluator, model, node, subject, next(iter(conditions), None))
+    whole = _chance_of_condition(variable, given, node)
+    if node.value == "P":
+        return _probability(variable, subject, given, whole)
+    if node.value == "quantile":
+        return variable.quantile(subject, given, _level(evaluator, node))
+    mean = over(variable.total(subject, given), whole)
+    if node.value == "E":
+        return mean
+    # About a point next to the mean, nothing cancels.
+    centre = to_fraction(mean if is_exact(mean) else Context(prec=20).plus(mean))
+    square = make("^", make("-", subject, number(centre)), number(Fraction(2)), text=node.text)
+    bias = minus(mean, centre)
+    return evaluator.difference(over(variable.total(square, given), whole), times(bias, bias))
+
+
+def _variable(
+    evaluator: Evaluator, model: Model, node: Node, subject: Node, given: Node | None
+) -> tuple[Variable, Node | None]:
+    names = node.parts[0].names
+    counts, durations = names & {"N", "Nq"}, names & {"W", "Wq"}
+    if counts and durations:
+        raise InputError(
+            f"{quoted(node.text)} mixes a count with a time. N and Nq are seen at any moment, "
+            "W and Wq by an arrival: ask about them separately."
+        )
+    if counts:
+        return Count(evaluator, model, "Nq" in counts), given
+    if not durations:
+        raise InputError(f"{quoted(node.text)} names nothing random. Use N, Nq, W or Wq in it.")
+    return Duration.of(evaluator, model, subject, given)
+
+
+def _chance_of_condition(variable: Variable, given: Node | None, node: Node) -> Real:
+    whole = variable.probability(given)
+    if variable.noise and whole < variable.noise * 10**9:
+        raise NoAnswerError(
+            f"{quoted(node.text)} cannot be vouched for: its condition is too unlikely."
+        )
+    if not whole:
+        raise UndefinedError(f"{quoted(node.text)} is undefined: its condition never holds.")
+    return whole
+
+
+def _probability(variable: Variable, event: Node, given: Node | None, whole: Real) -> Real:
+    part = variable.probability(both(event, given))
+    share = over(part, whole)
+    if isinstance(share, Decimal) and share > NEARLY_ALL:
+        share = share_of(part, variable.probability(both(make("not", event), given)))
+    return to_decimal(share) if variable.noise else share
+
+
+def _level(evaluator: Evaluator, node: Node) -> Fraction:
+    level = to_fraction(evaluator.value(node.parts[1]))
+    if not 0 <= level <= 1:
+        raise InputError(
+            f"{quoted(node.text)}: the level must be between 0 and 1. Write 0.95 or 95%."
+        )
+    return level

@@ -1,0 +1,183 @@
+"""Questions about W and Wq, the times of an admitted arrival."""
+
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from fractions import Fraction
+from functools import reduce
+from itertools import pairwise
+from typing import NamedTuple, TypeAlias
+
+from queuecalc.arithmetic import (
+    INFINITY,
+    ONE,
+    ZERO,
+    Real,
+    compare,
+    minus,
+    over,
+    plus,
+    times,
+    to_decimal,
+)
+from queuecalc.errors import InputError, UndefinedError, quoted
+from queuecalc.language.evaluator import Evaluator
+from queuecalc.language.piecewise import VARIABLE, NotRationalError, pieces
+from queuecalc.language.tree import COMPARISONS, Node, make
+from queuecalc.models.base import Model
+from queuecalc.polynomials import UNIT, Polynomial, sign, value_at
+from queuecalc.questions.variable import Variable, both
+from queuecalc.solver.waits import Arrivals, Sojourn, Time, Wait
+
+_Test: TypeAlias = Callable[[Fraction], bool]
+
+
+class _Part(NamedTuple):
+    """The times low < T ≤ high, or T = 0 where both are zero."""
+
+    low: Fraction
+    high: Fraction | None
+
+
+_AT_ONCE, _DELAYED = _Part(ZERO, ZERO), _Part(ZERO, None)
+
+
+class Duration(Variable):
+    def __init__(self, evaluator: Evaluator, name: str, arrivals: Arrivals) -> None:
+        super().__init__(evaluator)
+        self.name = name
+        self.time: Time = Wait(arrivals) if name == "Wq" else Sojourn(arrivals)
+
+    @classmethod
+    def of(
+        cls, evaluator: Evaluator, model: Model, subject: Node, given: Node | None
+    ) -> tuple["Duration", Node | None]:
+        """The time asked about, and what is left of the condition.
+
+        A condition on whether an arrival waits at all picks out arrivals, so it serves W too.
+        """
+        arrivals = model.arrivals
+        if "W" not in subject.names | (given or subject).names:
+            return cls(evaluator, "Wq", arrivals), given
+        rest = None
+        for test in given.joined_by("and") if given else []:
+            if "Wq" not in test.names:
+                rest = both(test, rest)
+                continue
+            parts = cls(evaluator, "Wq", arrivals).parts(test)
+            if parts not in ([_AT_ONCE], [_DELAYED]):
+                raise _joint(test)
+            waits = parts == [_DELAYED]
+            if not (arrivals.delayed if waits else arrivals.at_once):
+                raise UndefinedError(f"The condition {quoted(test.text)} never holds.")
+            arrivals = arrivals._replace(at_once=Fraction(not waits), delayed=Fraction(waits))
+        return cls(evaluator, "W", arrivals), rest
+
+    def probability(self, event: Node | None) -> Real:
+        return ONE if event is None else reduce(plus, map(self._mass, self.parts(event)), ZERO)
+
+    def total(self, function: Node, event: Node | None) -> Real:
+        p = self._polynomial(function)
+        terms = [term for part in self.parts(event) for term in self._terms(p, part)]
+        gains = reduce(plus, (term for term in terms if term > 0), ZERO)
+        losses = reduce(plus, (-term for term in terms if term < 0), ZERO)
+        total = self.evaluator.difference(gains, losses)
+        return to_decimal(total) if self.rounded else total
+
+    def quantile(self, subject: Node, given: Node | None, level: Fraction) -> Real:
+        if subject.kind != "name" or subject.value != self.name:
+            raise InputError(f"A quantile is of W or Wq itself, not of {quoted(subject.text)}.")
+        if given is None:
+            return self.time.quantile(level, 1 - level)
+        masses = {part: mass for part in self.parts(given) if (mass := self._mass(part))}
+        whole = reduce(plus, masses.values())
+        below, above = times(level, whole), times(1 - level, whole)
+        while True:
+            part = next(iter(masses))
+            mass = masses.pop(part)
+            if not masses or compare(below, mass) <= 0:
+                break
+            below = minus(below, mass)
+        above = minus(above, reduce(plus, masses.values(), ZERO))
+        if part == _AT_ONCE or not below:
+            return part.low
+        if above <= 0:
+            return INFINITY if part.high is None else part.high
+        beyond = ZERO if part.high is None else self.time.above(part.high)
+        return self.time.quantile(plus(self.time.at_most(part.low), below), plus(beyond, above))
+
+    def parts(self, event: Node | None) -> list[_Part]:
+        """An event can change its truth only where one of its comparisons does."""
+        if event is None:
+            return [_AT_ONCE, _DELAYED]
+        cuts = {ZERO}
+        holds = self._test(event, cuts)
+        parts: list[_Part] = []
+        for low, high in pairwise([*sorted(cut for cut in cuts if cut >= 0), None]):
+            assert low is not None
+            if holds(low + 1 if high is None else (low + high) / 2):
+                joined = parts and parts[-1].high == low
+                parts.append(_Part(parts.pop().low if joined else low, high))
+        return [_AT_ONCE] * holds(ZERO) + parts
+
+    def _test(self, event: Node, cuts: set[Fraction]) -> _Test:
+        if event.kind in ("and", "or", "not"):
+            tests = [self._test(part, cuts) for part in event.parts]
+            if event.kind == "not":
+                return lambda t: not tests[0](t)
+            join = all if event.kind == "and" else any
+            return lambda t: join(test(t) for test in tests)
+        if event.kind not in COMPARISONS:
+            raise InputError(f"{quoted(event.text)} is not an event. Write one like {self.name}>2.")
+        for side, other in (event.parts, event.parts[::-1]):
+            if side.constant and other.kind == "name" and other.value == self.name:
+                self.evaluator.time(side)
+        gap = self._polynomial(make("-", *event.parts, text=event.text))
+        if len(gap) > 2:
+            raise InputError(f"{quoted(event.text)}: compare {self.name} itself with a time.")
+        if len(gap) == 2:
+            cuts.add(over(-gap[0], gap[1]))
+        return lambda t: sign(value_at(gap, t)) in COMPARISONS[event.kind]
+
+    def _polynomial(self, function: Node) -> Polynomial:
+        if function.names & {"W", "Wq"} - {self.name}:
+            raise _joint(function)
+        try:
+            for node in function.walk():
+                divides = node.kind == "/" and self.name in node.parts[1].names
+                if self.name in node.names and (divides or node.is_test or node.kind == "call"):
+                    raise NotRationalError
+            piece, *others = pieces(function, {self.name: VARIABLE}, self.coefficient)
+            if others or piece.bottom != UNIT:
+                raise NotRationalError
+        except NotRationalError:
+            raise InputError(
+                f"{quoted(function.text)} is not a polynomial in {self.name}. For part of its "
+                f"range use a condition, as in E({self.name} | {self.name}>2)."
+            ) from None
+        return piece.top
+
+    def _mass(self, part: _Part) -> Real:
+        if part == _AT_ONCE:
+            return self.time.at_most(ZERO)
+        if not part.low and part.high is not None and self.name == "W":
+            return self.time.at_most(part.high)
+        return self.time.between(*part)
+
+    def _terms(self, p: Polynomial, part: _Part) -> Iterator[Real]:
+        if not p or not (mass := self._mass(part)):
+            return
+        yield times(value_at(p, part.low), mass)
+        if part == _DELAYED:
+            yield from (times(c, self.time.moment(k)) for k, c in enumerate(p) if k and c)
+        elif part != _AT_ONCE and len(p) > 1:
+            from queuecalc.solver.partial_moments import partial_gain
+
+            self.evaluator.tie = max(self.evaluator.tie, Decimal("1e-11"))
+            yield partial_gain(self.time, p, *part)
+
+
+def _joint(node: Node) -> InputError:
+    return InputError(
+        f"{quoted(node.text)} needs W and Wq together. Of such questions only the conditions "
+        "Wq>0 and Wq=0 on W can be answered."
+    )

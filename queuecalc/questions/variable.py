@@ -1,0 +1,39 @@
+"""What P, E, Var and quantile need of a random quantity."""
+
+from abc import ABC, abstractmethod
+from decimal import Decimal
+from fractions import Fraction
+
+from queuecalc.arithmetic import Real, is_exact, to_fraction
+from queuecalc.language.evaluator import Evaluator
+from queuecalc.language.tree import Node, make
+
+
+class Variable(ABC):
+    """An event of None always holds. Probabilities below `noise` are not known."""
+
+    noise = Decimal(0)
+
+    def __init__(self, evaluator: Evaluator) -> None:
+        self.evaluator = evaluator
+        self.rounded = False
+
+    @abstractmethod
+    def probability(self, event: Node | None) -> Real: ...
+
+    @abstractmethod
+    def total(self, function: Node, event: Node | None) -> Real:
+        """The mean of the function, counted as 0 outside the event."""
+
+    @abstractmethod
+    def quantile(self, subject: Node, given: Node | None, level: Fraction) -> Real: ...
+
+    def coefficient(self, node: Node) -> Fraction:
+        """A constant within a function. A rounded one makes the result a decimal."""
+        value = self.evaluator.value(node)
+        self.rounded |= not is_exact(value)
+        return to_fraction(self.evaluator.snapped(value))
+
+
+def both(event: Node, other: Node | None) -> Node:
+    return event if other is None else make("and", event, other, text=event.text)
