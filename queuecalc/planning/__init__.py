@@ -1,0 +1,1 @@
+"""Questions asked backwards or many times: searches, sweeps and tables of scenarios."""

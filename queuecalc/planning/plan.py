@@ -1,0 +1,208 @@
+"""A model with its planning options: one solution, or a row for each of many."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from queuecalc.arithmetic import Real, compare, significant
+from queuecalc.errors import (
+    InputError,
+    LimitError,
+    NoAnswerError,
+    QueuecalcError,
+    UndefinedError,
+    UnstableError,
+    located,
+    quoted,
+)
+from queuecalc.language.tree import Node
+from queuecalc.models.base import Model
+from queuecalc.models.catalog import Kind, build
+from queuecalc.models.inputs import Inputs, Setting, check_rivals, read_inputs
+from queuecalc.models.options import OPTIONS, flag, rivals
+from queuecalc.planning.scenarios import Scenario, Scenarios
+from queuecalc.planning.search import Goal, search
+from queuecalc.planning.staffing import Staffing
+from queuecalc.planning.sweeps import grid, grid_size, read_sweep
+from queuecalc.planning.trials import Cautious
+from queuecalc.questions.asking import ask, read_question
+
+
+class Case(NamedTuple):
+    """One row: the cells that it came from, its swept values, and its model or why it has none."""
+
+    scenario: Scenario
+    swept: dict[str, Real]
+    model: Model | None
+    error: QueuecalcError | None = None
+
+
+class Plan:
+    """`given` holds the planning options by name, each with every value that was typed."""
+
+    def __init__(
+        self,
+        kind: Kind,
+        typed: dict[str, str],
+        given: Mapping[str, Sequence[str]],
+        setting: Setting,
+    ) -> None:
+        self.kind, self.typed, self.setting = kind, typed, setting
+        self.sweeps = [read_sweep(kind, text) for text in given.get("sweep", ())]
+        self.size = grid_size(self.sweeps)
+        tests = [
+            read_question("--such-that", text, True).text for text in given.get("such_that", ())
+        ]
+        joined = " and ".join(f"({text})" if len(tests) > 1 else text for text in tests)
+        self.test = read_question("--such-that", joined) if tests else None
+        self.cost = (
+            read_question("--minimize", given["minimize"][0]) if "minimize" in given else None
+        )
+        self.goal = self._goal(given)
+        self.decided = [sweep.name for sweep in self.sweeps] + (
+            [self.goal.name] if self.goal else []
+        )
+        self._check(given)
+        self.scenarios: Scenarios | None = None
+        self.notes: list[str] = []
+        self.on_case: Callable[[], None] = lambda: None
+        if "from" in given:
+            source = read_inputs(kind.name, {}, setting).source(given["from"][0])
+            self.scenarios = Scenarios(source, kind, typed, self.decided)
+            self.notes += self.scenarios.notes
+
+    def _goal(self, given: Mapping[str, Sequence[str]]) -> Goal | None:
+        ways = [way for way in ("min", "max") if way in given]
+        if not ways:
+            return None
+        if len(ways) > 1 or self.test is None:
+            raise InputError(
+                "Give one of --min and --max, with a test such as --such-that 'Wq < 1'."
+            )
+        try:
+            option = self.kind.option(given[ways[0]][0])
+        except InputError as error:
+            raise located(flag(ways[0]), error) from None
+        if not option.numeric:
+            raise InputError(
+                f"{flag(ways[0])}: {option.name} is not a number that can be searched."
+            )
+        if option.kind != "COUNT" and any(part.kind == "=" for part in self.test.joined_by("and")):
+            raise InputError(
+                f"--such-that {quoted(self.test.text)}: a rate or a time seldom gives an exact "
+                "equality. Use <= or >=."
+            )
+        return Goal(option.name, 1 if ways == ["min"] else -1, self.test, Staffing(self.test))
+
+    def _check(self, given: Mapping[str, Sequence[str]]) -> None:
+        if self.test and not (self.goal or self.cost):
+            raise InputError("--such-that needs --min, --max or --minimize.")
+        if self.cost and not (self.sweeps or "from" in given):
+            raise InputError("--minimize picks the best row of a --sweep. Give one.")
+        for i, name in enumerate(self.decided):
+            if other := next(
+                (o for o in [*self.typed, *self.decided[:i]] if rivals(name, o)), None
+            ):
+                raise InputError(
+                    f"{name} is searched or swept, so {flag(other)} cannot be set as well. "
+                    "Leave one out."
+                )
+        check_rivals(self.typed)
+        for name, text in self.typed.items() if self.sweeps or "from" in given else ():
+            read_inputs(self.kind.name, {name: text}, self.setting)
+
+    @property
+    def many(self) -> bool:
+        """Whether the result is rows. --minimize leaves one for each scenario that it sweeps."""
+        if self.cost:
+            return bool(self.sweeps and self.scenarios)
+        return bool(self.sweeps or self.scenarios)
+
+    def solve(self) -> Model:
+        """The one model of a plan that is not `many`."""
+        if self.cost is None:
+            return self._model(read_inputs(self.kind.name, self.typed, self.setting))
+        cases = (case for scenario in self._scenarios() for case in self._swept(scenario))
+        best, cost, skipped = self._cheapest(cases, self.cost)
+        assert best.model is not None
+        choice = ", ".join(f"{name} = {_shown(value)}" for name, value in best.swept.items())
+        self.notes.append(
+            f"{self.cost.text} is least, {significant(cost)}, at {choice or best.scenario.place}."
+            + (f" Rows with no answer, left out: {skipped:,}." if skipped else "")
+        )
+        return best.model
+
+    def cases(self) -> Iterator[Case]:
+        for scenario in self._scenarios():
+            if self.cost is None:
+                yield from self._swept(scenario)
+                continue
+            try:
+                yield self._cheapest(self._swept(scenario), self.cost)[0]
+            except QueuecalcError as error:
+                yield Case(scenario, {}, None, scenario.error or located(scenario.place, error))
+
+    def _scenarios(self) -> Iterable[Scenario]:
+        return self.scenarios or [Scenario("", [], self.typed)]
+
+    def _swept(self, scenario: Scenario) -> Iterator[Case]:
+        for texts in grid(self.sweeps):
+            self.on_case()
+            swept: dict[str, Real] = dict(texts)
+            if scenario.error:
+                yield Case(scenario, swept, None, scenario.error)
+                continue
+            try:
+                inputs = read_inputs(self.kind.name, scenario.typed | texts, self.setting)
+                swept = {name: inputs.values[OPTIONS[name].key] for name in texts}
+                model = self._model(inputs)
+            except QueuecalcError as error:
+                yield Case(scenario, swept, None, placed(scenario, error))
+                continue
+            if self.setting.unit is None and (unit := model.inputs.clock.unit):
+                # A column must not change its unit from row to row.
+                self.setting = self.setting._replace(unit=unit)
+            yield Case(
+                scenario, {name: model.inputs.values[OPTIONS[name].key] for name in texts}, model
+            )
+
+    def _model(self, inputs: Inputs) -> Model:
+        return search(inputs, self.goal) if self.goal else build(inputs)
+
+    def _cheapest(self, cases: Iterable[Case], cost: Node) -> tuple[Case, Real, int]:
+        """The first of the best rows, its cost, and how many rows had no answer."""
+        best: tuple[Case, Real] | None = None
+        errors: dict[type, QueuecalcError] = {}
+        skipped = 0
+        for case in cases:
+            try:
+                if case.model is None:
+                    raise case.error or AssertionError
+                if self.test and not self.goal and not Cautious(case.model).answer(self.test).value:
+                    continue
+                value = ask(case.model, cost)
+            except QueuecalcError as error:
+                # A row that is merely unknown might have been the best.
+                unknown = isinstance(error, LimitError | NoAnswerError) and case.model is not None
+                bad_row = not self.sweeps and case.model is None and isinstance(error, InputError)
+                if bad_row or (unknown and not isinstance(error, UnstableError | UndefinedError)):
+                    raise
+                errors[InputError if isinstance(error, InputError) else NoAnswerError] = error
+                skipped += 1
+                continue
+            if best is None or compare(value, best[1], case.model.tie) < 0:
+                best = case, value
+        if best is None:
+            reason = errors.get(InputError) if skipped == self.size else None
+            last = errors.get(NoAnswerError) if skipped >= self.size else None
+            raise reason or NoAnswerError(
+                f"--minimize: no row qualifies. {last or 'Widen the sweep.'}"
+            )
+        return *best, skipped
+
+
+def placed(scenario: Scenario, error: QueuecalcError) -> QueuecalcError:
+    return located(scenario.place, error) if scenario.place else error
+
+
+def _shown(value: Real) -> str:
+    return value if isinstance(value, str) else significant(value)

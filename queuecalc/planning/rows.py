@@ -1,0 +1,151 @@
+"""The cases of a plan as a stream of rows, with a column for each question."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
+from typing import Any, NamedTuple
+
+from queuecalc.errors import InputError, NoAnswerError, QueuecalcError
+from queuecalc.language.dimensions import dimension
+from queuecalc.language.tree import Node
+from queuecalc.models.base import Model
+from queuecalc.models.measures import DIMENSIONS
+from queuecalc.planning.plan import Case, Plan, placed
+from queuecalc.questions.asking import ask, question
+from queuecalc.reading.units import unit_label
+
+_LOOK_AHEAD = 1000
+_USEFUL = ("L", "Lq", "W", "Wq", "utilization", "p_wait", "p_block", "p_abandon", "availability")
+_MOST_STATES = 12
+
+
+class Field(NamedTuple):
+    """`role` is carried, option (a column that sets one), swept or asked."""
+
+    name: str
+    role: str
+    dimension: int | None = None
+
+
+class Row(NamedTuple):
+    """Carried cells are text; the others are numbers, or None where there is no answer."""
+
+    values: list[Any]
+    error: QueuecalcError | None
+    exact: bool
+
+
+class Rows:
+    """It can be iterated once. `watch` is told of each row as it passes."""
+
+    def __init__(
+        self, plan: Plan, asked: Sequence[tuple[str, Node]], watch: Callable[[Row], None]
+    ) -> None:
+        self.plan, self._watch = plan, watch
+        self.failures: Counter[int] = Counter()
+        self._cases, self._ahead = plan.cases(), list[Case]()
+        self.sample = self._first_model(asked)
+        questions = dict(asked) or self._useful()
+        if plan.goal:
+            questions = {plan.goal.name: question(plan.goal.name)} | questions
+        self._swept = [sweep.name for sweep in plan.sweeps]
+        self._questions = {
+            name: node for name, node in questions.items() if name not in self._swept
+        }
+        self.fields = [Field(name, "swept", DIMENSIONS.get(name)) for name in self._swept] + [
+            Field(name, "asked", dimension(node, DIMENSIONS))
+            for name, node in self._questions.items()
+        ]
+        self.fields[:0] = self._carried({"error", *(field.name for field in self.fields)})
+
+    def unit(self, field: Field) -> str:
+        return unit_label(self.plan.setting.unit, field.dimension)
+
+    def heading(self, field: Field) -> str:
+        return f"{field.name} ({unit})" if (unit := self.unit(field)) else field.name
+
+    @property
+    def exit_code(self) -> int:
+        """A sweep is expected to cross values with no answer; a table of scenarios is not."""
+        all_bad = self.failures[InputError.exit_code] == self.plan.size
+        return min(+self.failures, default=0) if self.plan.scenarios or all_bad else 0
+
+    def __iter__(self) -> Iterator[Row]:
+        for case in chain(self._ahead, self._cases):
+            values, error = _answers(case, list(self._questions.values()))
+            if error:
+                self.failures[error.exit_code] += 1
+            swept = map(case.swept.get, self._swept)
+            exact = case.model.exact if case.model else self.plan.setting.exact
+            row = Row([*case.scenario.cells, *swept, *values], error, exact)
+            self._watch(row)
+            yield row
+
+    def _first_model(self, asked: Sequence[tuple[str, Node]]) -> Model | None:
+        """A sweep in which every row is bad input is itself bad input."""
+        error = None
+        for case in self._cases:
+            self._ahead.append(case)
+            error = _answers(case, [node for _, node in asked])[1]
+            if case.model and not isinstance(error, InputError):
+                return case.model
+            if len(self._ahead) == _LOOK_AHEAD:
+                return None
+        hopeless = not any(isinstance(case.error, NoAnswerError) for case in self._ahead)
+        if isinstance(error, InputError) and hopeless and not self.plan.scenarios:
+            raise error
+        return None
+
+    def _useful(self) -> dict[str, Node]:
+        plan, model = self.plan, self.sample
+        tested = _quantities(plan.test) if plan.test else []
+        names = [name for name in _USEFUL if name in (model.listed() if model else ("L", "W"))]
+        if model and model.at is not None and "p_empty" in model.listed():
+            names.append("p_empty")
+        if model and plan.kind.name == "ctmc" and model.last is not None:
+            labels = [str(model.label(state)) for state in range(min(model.last + 1, _MOST_STATES))]
+            names += [f"pi({_as_argument(label)})" for label in labels if '"' not in label]
+            if model.last >= _MOST_STATES:
+                plan.notes.append(f"These are the first {_MOST_STATES} states; --get picks others.")
+        if plan.goal:
+            names = [name for name in names if name not in ("L", "Lq", "W")]
+        nodes = [*[plan.cost] * bool(plan.cost), *tested, *map(question, names)]
+        return {node.text: node for node in nodes if node}
+
+    def _carried(self, taken: set[str]) -> list[Field]:
+        fields = []
+        scenarios = self.plan.scenarios
+        for i, name in enumerate(scenarios.headers if scenarios else []):
+            while name in taken:
+                name += "_input"
+            taken.add(name)
+            fields.append(
+                Field(name, "option" if scenarios and i in scenarios.options else "carried")
+            )
+        return fields
+
+
+def _answers(case: Case, questions: list[Node]) -> tuple[list[Any], QueuecalcError | None]:
+    """The values that exist, and the gravest reason for any that do not."""
+    if case.model is None:
+        return [None] * len(questions), case.error
+    values, worst = [], None
+    for node in questions:
+        try:
+            values.append(ask(case.model, node))
+        except QueuecalcError as error:
+            values.append(None)
+            if worst is None or error.exit_code < worst.exit_code:
+                worst = placed(case.scenario, error)
+    return values, worst
+
+
+def _quantities(test: Node) -> list[Node]:
+    if not test.is_test:
+        return [] if test.constant else [test]
+    return [quantity for part in test.parts for quantity in _quantities(part)]
+
+
+def _as_argument(label: str) -> str:
+    plain = label.isascii() and (label.isdecimal() or label.isidentifier())
+    return label if plain and label.lower() not in ("and", "or", "not", "per") else f'"{label}"'

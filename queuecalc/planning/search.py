@@ -1,0 +1,208 @@
+"""The least or greatest value of a parameter that passes a test.
+
+A ladder of values is tried. Wherever any one comparison of the test differs between two rungs, the
+change is found by bisection, so a narrow window between a floor and a ceiling is not jumped over.
+Where a comparison comes close and retreats, as a cost does, its turning point is tried as well.
+"""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from decimal import Decimal
+from fractions import Fraction
+from itertools import chain, pairwise
+from typing import NamedTuple
+
+from queuecalc import limits
+from queuecalc.arithmetic import compare, significant
+from queuecalc.errors import InputError, NoAnswerError, QueuecalcError, quoted
+from queuecalc.language.tree import Node
+from queuecalc.models.base import Model
+from queuecalc.models.catalog import build
+from queuecalc.models.inputs import Inputs
+from queuecalc.models.options import OPTIONS
+from queuecalc.planning.axes import Axis, Decimals, Whole
+from queuecalc.planning.staffing import Staffing
+from queuecalc.planning.trials import Trial, attempt
+from queuecalc.questions.findings import finding
+
+
+class Goal(NamedTuple):
+    """`direction` is the way in which values get worse: 1 for --min and -1 for --max."""
+
+    name: str
+    direction: int
+    test: Node
+    staffing: Staffing
+
+    @property
+    def key(self) -> str:
+        return OPTIONS[self.name].key
+
+    def describe(self) -> str:
+        best = "least" if self.direction > 0 else "greatest"
+        return f"the {best} {self.name} such that {self.test.text}"
+
+
+def search(inputs: Inputs, goal: Goal) -> Model:
+    exact = inputs.setting.exact
+    searcher = _Search(inputs.with_exact(False) if exact else inputs, goal)
+    found = searcher.run()
+    assert found.model is not None
+    if not exact:
+        return found.model
+    value = found.value if isinstance(found.value, int) else searcher.as_fraction(found)
+    return found.model if value is None else build(inputs.changed(goal.key, value))
+
+
+class _Search:
+    def __init__(self, inputs: Inputs, goal: Goal) -> None:
+        self.inputs, self.goal, self.key = inputs, goal, goal.key
+        whole = OPTIONS[self.key].kind == "COUNT"
+        self.axis: Axis = Whole(self.key) if whole else Decimals(self.key, inputs)
+        self.tried: dict[int, Trial] = {}
+        self.obstacle: QueuecalcError | None = None
+
+    def at(self, place: int) -> Trial:
+        if place not in self.tried:
+            value = self.axis.value(place)
+            self.tried[place] = attempt(self.inputs, self.key, value, self.goal.test)
+        return self.tried[place]
+
+    def run(self) -> Trial:
+        goal = self.goal
+        if goal.direction > 0 and (guess := goal.staffing.guess(self.key, self.inputs)):
+            least = self._from_guess(guess)
+            goal.staffing.learn(least)
+            return self.at(least)
+        zero = attempt(self.inputs, self.key, Fraction(0), goal.test) if self.axis.zero else None
+        if zero and zero.passed and goal.direction > 0:
+            return zero
+        self.at(self.axis.centre)
+        rungs = [*reversed(list(self._rungs(-goal.direction))), self.axis.centre]
+        if self.at(rungs[0]).passed:
+            if goal.direction > 0 and isinstance(self.axis, Whole):
+                return self.at(rungs[0])
+            raise NoAnswerError(
+                f"There is no {goal.describe().removeprefix('the ')}: it still passes at "
+                f"{significant(self.at(rungs[0]).value)}, the furthest that was tried."
+            )
+        for a, b in pairwise(self._with_turns(chain(rungs, self._rungs(goal.direction)))):
+            while self.at(a).outcome != self.at(b).outcome:
+                a = self._next_change(a, b)
+                if self.at(a).passed:
+                    return self.at(a)
+        if zero and zero.passed:
+            return zero
+        raise self._out_of_reach()
+
+    def _from_guess(self, guess: int) -> int:
+        """For a test that can only turn from failing to passing."""
+        step = -1 if self.at(guess).passed else 1
+        while (other := guess + step) > 0 and self.at(other).passed == (step < 0):
+            if other > limits.COUNT:
+                raise self._out_of_reach()
+            guess, step = other, step * 2
+        failing, passing = sorted((guess, max(other, 0)))
+        while passing - failing > 1:
+            middle = (failing + passing) // 2
+            failing, passing = (failing, middle) if self.at(middle).passed else (middle, passing)
+        return passing
+
+    def _rungs(self, direction: int) -> Iterator[int]:
+        """The ladder, as far as the model can be solved."""
+        for place in self.axis.ladder(direction):
+            try:
+                self.at(place)
+            except QueuecalcError as error:
+                self.obstacle = error
+                return
+            yield place
+
+    def _next_change(self, a: int, b: int) -> int:
+        outcome = self.at(a).outcome
+        while abs(b - a) > 1:
+            middle = (a + b) // 2
+            a, b = (middle, b) if self.at(middle).outcome == outcome else (a, middle)
+        return b
+
+    def _with_turns(self, rungs: Iterable[int]) -> Iterator[int]:
+        """The rungs in order, with any place between them at which a comparison turns back."""
+        window: list[int] = []
+        found: set[int] = set()
+        backwards = self.goal.direction < 0
+        for rung in rungs:
+            window = [*window[-2:], rung]
+            found.add(rung)
+            if len(window) == 3:
+                found.update(self._turns(*window))
+                ready = sorted(found, reverse=backwards)
+                ready = ready[: ready.index(window[1]) + 1]
+                found.difference_update(ready)
+                yield from ready
+        yield from sorted(found, reverse=backwards)
+
+    def _turns(self, *places: int) -> Iterator[int]:
+        before, middle, after = map(self.at, places)
+        for i, state in enumerate(middle.outcome or ()):
+            tie = Decimal("1e-9")
+            closest = all(compare(middle.margin(i), t.margin(i), tie) <= 0 for t in (before, after))
+            flat = all(not compare(middle.margin(i), t.margin(i), tie) for t in (before, after))
+            alike = all(t.outcome is None or t.outcome[i] == state for t in (before, after))
+            if closest and alike and not flat:
+                yield self._closest(i, state, *sorted(places))
+
+    def _closest(self, i: int, state: int, low: int, best: int, high: int) -> int:
+        """Narrow in on the least margin of comparison i, stopping early if it changes."""
+        while high - low > 2:
+            place = (low + best) // 2 if best - low > high - best else (best + high + 1) // 2
+            trial = self.at(place)
+            if trial.outcome is not None and trial.outcome[i] != state:
+                return place
+            if trial.margin(i) < self.at(best).margin(i):
+                low, best, high = (low, place, best) if place < best else (best, place, high)
+            else:
+                low, high = (place, high) if place < best else (low, place)
+        return best
+
+    def as_fraction(self, found: Trial) -> Fraction | None:
+        """A simple fraction next to the value found, at which the test is met with equality."""
+        value = Fraction(found.value)
+        simple = value.limit_denominator(10**6)
+        if abs(simple - value) * 10**12 <= value:
+            with suppress(QueuecalcError):
+                trial = attempt(self.inputs.with_exact(True), self.key, simple, self.goal.test)
+                if trial.passed and not (value and all(c.sign for c in trial.comparisons)):
+                    return simple
+        return None
+
+    def _out_of_reach(self) -> QueuecalcError:
+        trials = [self.tried[place] for place in sorted(self.tried)][:: self.goal.direction]
+        opening = f"No value of {self.goal.name} passes {quoted(self.goal.test.text, 200)}."
+        if not (solved := [trial for trial in trials if not trial.error]):
+            worst = max(
+                trials, key=lambda t: (t.model is not None, isinstance(t.error, InputError))
+            )
+            error = worst.error
+            return error if isinstance(error, InputError) else NoAnswerError(f"{opening} {error}")
+        least = min(map(_shortfall, solved))
+        best = next(t for t in solved if not compare(_shortfall(t), least, Decimal("1e-7")))
+        unmet = [c for c in best.comparisons if c.tied or not c.holds] or best.comparisons
+        assert best.model is not None
+        facts = " and ".join(finding(c, best.model.inputs.clock) for c in unmet)
+        stopped = f" The search ended early: {self.obstacle}" if self.obstacle else ""
+        return NoAnswerError(
+            f"{opening} The best that can be had is at {self.goal.name} = "
+            f"{significant(best.value)}, where {facts}. Relax the test or change another "
+            f"parameter.{stopped}"
+        )
+
+
+def _shortfall(trial: Trial) -> Decimal:
+    """The relative margins of the comparisons that fail, added up."""
+    total = Decimal(0)
+    for i, c in enumerate(trial.comparisons):
+        if c.tied or not c.holds:
+            target = c.left if c.node.parts[0].constant else c.right
+            size = abs(Decimal(significant(target)))
+            total += trial.margin(i) / (size if size and size.is_finite() else 1)
+    return total

@@ -1,0 +1,61 @@
+"""Trying one value of a parameter against a test."""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from queuecalc.arithmetic import INFINITY, Real, minus, to_decimal
+from queuecalc.errors import InputError, LimitError, QueuecalcError, UndefinedError, UnstableError
+from queuecalc.language.evaluator import Comparison
+from queuecalc.language.tree import Node
+from queuecalc.models.base import Model
+from queuecalc.models.catalog import build
+from queuecalc.models.inputs import Inputs
+from queuecalc.questions.asking import Asker
+
+
+class Cautious(Asker):
+    """A comparison too close to call fails: W only nears 6min, so it never passes W <= 6min."""
+
+    def compared(self, node: Node, left: Real, right: Real) -> bool:
+        holds = super().compared(node, left, right)
+        return holds and not self.comparisons[-1].tied
+
+
+class Trial(NamedTuple):
+    """An invalid or unstable value has an `error` and fails."""
+
+    value: Fraction | int
+    passed: bool
+    comparisons: list[Comparison]
+    model: Model | None
+    error: QueuecalcError | None = None
+
+    @property
+    def outcome(self) -> tuple[int, ...] | None:
+        """Between two values with the same outcome, nothing is taken to change."""
+        if self.error:
+            return None
+        return tuple(
+            c.sign if c.node.kind in ("=", "!=") else c.holds and not c.tied
+            for c in self.comparisons
+        )
+
+    def margin(self, i: int) -> Real:
+        """How far comparison i is from changing."""
+        if self.error:
+            return INFINITY
+        left, right = self.comparisons[i][1:3]
+        return INFINITY if INFINITY in (left, right) else abs(to_decimal(minus(left, right)))
+
+
+def attempt(inputs: Inputs, key: str, value: Fraction | int, test: Node) -> Trial:
+    """Raises where the test cannot be decided: that must not pass for a failure."""
+    model = None
+    try:
+        model = build(inputs.changed(key, value))
+        passed, comparisons = Cautious(model).answer(test)
+    except LimitError:
+        raise
+    except (InputError, UnstableError, UndefinedError) as error:
+        return Trial(value, False, [], model, error)
+    return Trial(value, passed, comparisons, model)
