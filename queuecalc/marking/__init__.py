@@ -1,0 +1,1 @@
+"""Checking claimed answers: --expect, problem sets and a class's answers."""

@@ -1,0 +1,114 @@
+"""When a claimed value counts as right."""
+
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple, Self
+
+from queuecalc.arithmetic import FLOAT_TIE, INFINITY, Real, compare, is_exact, minus, plus, times
+from queuecalc.errors import InputError, located, quoted
+from queuecalc.language.evaluator import Comparison
+from queuecalc.language.tree import Node
+from queuecalc.marking.slips import slips
+from queuecalc.models.base import Model
+from queuecalc.questions.asking import Asker
+from queuecalc.questions.findings import finding, typed_scale
+from queuecalc.reading.numbers import last_place, read_decimal, read_number
+
+# Our own output at full precision is a float's shortest text, which need not be correctly rounded.
+_FLOAT_SLACK = Decimal("2.3e-16")
+
+
+class Tolerance(NamedTuple):
+    """A share of the true value, or an amount in the unit that the claim was typed in."""
+
+    amount: Fraction
+    relative: bool
+
+
+class Verdict(NamedTuple):
+    """`value` is the true value of the quantity that was tested, if there is one."""
+
+    claim: str
+    passed: bool
+    value: Real = None
+    reason: str = ""
+    slip: str | None = None
+
+
+def read_tolerance(place: str, text: str) -> Tolerance:
+    try:
+        if (amount := read_number(text)) < 0:
+            raise InputError(f"{quoted(text)} is negative. Write one like 0.01 or 1%.")
+    except InputError as error:
+        raise located(place, error) from None
+    return Tolerance(amount, text.rstrip().endswith("%"))
+
+
+def judge(model: Model, test: Node, tolerance: Tolerance | None) -> Verdict:
+    marker = _Marker(model, tolerance)
+    passed, comparisons = marker.answer(test)
+    unmet = [c for c in comparisons if not c.holds and not passed] or comparisons
+    facts = dict.fromkeys(finding(c, model.inputs.clock) for c in unmet)
+    value = _sides(unmet[0])[1] if unmet else None
+    slip = None if passed or not unmet else marker.slip(unmet[0])
+    return Verdict(test.text, bool(passed), value, " and ".join(facts), slip)
+
+
+def _sides(comparison: Comparison) -> tuple[Node, Real, Node, Real]:
+    """The quantity and its true value, then the claim and its value."""
+    (left, right), values = comparison.node.parts, comparison[1:3]
+    if left.constant and not right.constant:
+        return right, values[1], left, values[0]
+    return left, values[0], right, values[1]
+
+
+class _Marker(Asker):
+    def __init__(self, model: Model, tolerance: Tolerance | None) -> None:
+        super().__init__(model)
+        self.tolerance = tolerance
+
+    def on(self, model: Model) -> Self:
+        return type(self)(model, self.tolerance)
+
+    def compared(self, node: Node, left: Real, right: Real) -> bool:
+        if node.kind not in ("=", "!="):
+            return super().compared(node, left, right)
+        comparison = Comparison(node, left, right, 0, False)
+        _, true, claim, claimed = _sides(comparison)
+        if not self._agrees(true, claim, claimed):
+            comparison = comparison._replace(sign=compare(left, right) or 1)
+        self.comparisons.append(comparison)
+        return comparison.holds
+
+    def _agrees(self, true: Real, claim: Node, claimed: Real) -> bool:
+        if true in (INFINITY, -INFINITY) or claimed in (INFINITY, -INFINITY):
+            return bool(true == claimed)
+        allowed = self._allowed(true, claim)
+        if not (is_exact(true) and is_exact(claimed)):
+            tie = self.tie if is_exact(claimed) else max(self.tie, FLOAT_TIE)
+            allowed = plus(allowed, times(abs(true), tie))
+        return bool(abs(minus(true, claimed)) <= allowed)
+
+    def _allowed(self, true: Real, claim: Node) -> Real:
+        scale = typed_scale(claim, self.clock)
+        if self.tolerance:
+            unit = scale if claim.unit else 1
+            return times(self.tolerance.amount, abs(true) if self.tolerance.relative else unit)
+        literal = claim.parts[0] if claim.kind == "neg" else claim
+        if literal.kind != "number" or not (digits := literal.value.digits):
+            return 0
+        half = last_place(digits) * scale / 2
+        like_a_float = 15 <= len(read_decimal(digits).as_tuple().digits) <= 17
+        return plus(half, times(abs(true), _FLOAT_SLACK)) if like_a_float else half
+
+    def slip(self, comparison: Comparison) -> str | None:
+        """Only slips whose value would itself have been marked right."""
+        quantity, _, claim, claimed = _sides(comparison)
+        if comparison.node.kind != "=" or not claim.constant or not claimed:
+            return None
+        found = [
+            words
+            for words, value in slips(self.model, quantity)
+            if value and self._agrees(value, claim, claimed)
+        ]
+        return ", or from ".join(dict.fromkeys(found)) or None

@@ -1,0 +1,109 @@
+"""Running problem sets, and marking a class against them."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from queuecalc.arithmetic import Real
+from queuecalc.errors import InputError, QueuecalcError, located
+from queuecalc.language.dimensions import dimension
+from queuecalc.language.tree import Node, make
+from queuecalc.marking.answers import Answers, read_answer
+from queuecalc.marking.claims import Verdict, judge
+from queuecalc.marking.problem_sets import Problem, read_problems
+from queuecalc.marking.runs import model_of
+from queuecalc.models.base import Model
+from queuecalc.models.measures import DIMENSIONS
+from queuecalc.questions.asking import ask, checked
+from queuecalc.reading.text import file_source
+from queuecalc.reading.units import unit_label
+
+
+class Check(NamedTuple):
+    verdict: Verdict
+    problem: Problem | None = None
+    student: str | None = None
+    exact: bool = False
+
+
+class KeyEntry(NamedTuple):
+    problem: Problem
+    quantity: str
+    value: Real
+    unit: str
+    exact: bool
+
+
+class Score(NamedTuple):
+    student: str
+    passed: int
+    asked: int
+
+
+class Marks(NamedTuple):
+    checks: list[Check]
+    key: list[KeyEntry]
+    errors: list[tuple[Problem, QueuecalcError]]
+    notes: list[str]
+
+    @property
+    def passed(self) -> int:
+        return sum(check.verdict.passed for check in self.checks)
+
+    @property
+    def failed(self) -> int:
+        return len(self.checks) - self.passed
+
+    @property
+    def exit_code(self) -> int:
+        return min((error.exit_code for _, error in self.errors), default=int(self.failed > 0))
+
+    def scores(self) -> list[Score]:
+        asked = Counter(check.student for check in self.checks)
+        passed = Counter(check.student for check in self.checks if check.verdict.passed)
+        return [Score(name, passed[name], count) for name, count in asked.items() if name]
+
+
+def grade(paths: Sequence[str], answers_path: str | None, exact: bool = False) -> Marks:
+    problems = read_problems(paths)
+    answers = None if answers_path is None else Answers(file_source(answers_path), problems)
+    if answers and not any(problem.ask or problem.error for problem in problems):
+        raise InputError("--answers has nothing to be checked against: no problem has ask.")
+    marks = Marks([], [], [], answers.notes if answers else [])
+    for problem in problems:
+        if problem.error:
+            marks.errors.append((problem, problem.error))
+            continue
+        try:
+            _run(problem, model_of(problem.run, problem.folder, exact), answers, marks)
+        except QueuecalcError as error:
+            marks.errors.append((problem, located(problem.place, error)))
+    return marks
+
+
+def _run(problem: Problem, model: Model, answers: Answers | None, marks: Marks) -> None:
+    # The true values come first, so that a fault in the problem is never charged to a student.
+    values = [ask(model, quantity) for quantity in problem.ask]
+    verdicts = [judge(model, test, problem.tolerance) for test in problem.expect]
+    marks.checks.extend(Check(verdict, problem, None, model.exact) for verdict in verdicts)
+    for quantity, value in zip(problem.ask, values, strict=True):
+        if answers is None:
+            unit = unit_label(model.inputs.clock.unit, dimension(quantity, DIMENSIONS))
+            marks.key.append(KeyEntry(problem, quantity.text, value, unit, model.exact))
+            continue
+        marked: dict[str, Verdict] = {}
+        for student in answers.students:
+            claim = quantity.text
+            try:
+                text = answers.text(student, problem, quantity)
+                claim += f" = {text}"
+                if text not in marked:
+                    marked[text] = judge(model, _claim(quantity, text), problem.tolerance)
+                verdict = marked[text]
+            except QueuecalcError as error:
+                verdict = Verdict(claim, False, value, str(error).partition("\n")[0])
+            marks.checks.append(Check(verdict, problem, student, model.exact))
+
+
+def _claim(quantity: Node, text: str) -> Node:
+    return checked(make("=", quantity, read_answer(text), text=f"{quantity.text} = {text}"))

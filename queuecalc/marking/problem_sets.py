@@ -1,0 +1,119 @@
+"""Problem sets in TOML. A bad problem keeps its place, with its error."""
+
+import os
+import tomllib
+from collections.abc import Collection, Iterable
+from typing import Any, NamedTuple
+
+from queuecalc.errors import InputError, QueuecalcError, located, quoted, suggestion
+from queuecalc.language.tree import Node
+from queuecalc.marking.claims import Tolerance, read_tolerance
+from queuecalc.questions.asking import read_question
+from queuecalc.reading.text import file_source
+
+
+class Problem(NamedTuple):
+    """A file that cannot be read at all is one problem without a name."""
+
+    file: str
+    name: str
+    run: str = ""
+    expect: tuple[Node, ...] = ()
+    ask: tuple[Node, ...] = ()
+    tolerance: Tolerance | None = None
+    error: QueuecalcError | None = None
+
+    @property
+    def place(self) -> str:
+        return f"{self.file}, problem {quoted(self.name)}" if self.name else self.file
+
+    @property
+    def folder(self) -> str:
+        return os.path.dirname(self.file)
+
+
+def name_key(name: str) -> str:
+    """Names match whatever their case and spacing."""
+    return " ".join(name.casefold().split())
+
+
+def read_problems(paths: Iterable[str]) -> list[Problem]:
+    problems: list[Problem] = []
+    files: dict[str, str] = {}
+    for path in paths:
+        try:
+            entries, tolerance = _read_set(path)
+        except QueuecalcError as error:
+            problems.append(Problem(path, "", error=error))
+            continue
+        for position, entry in enumerate(entries, 1):
+            name = entry.get("name")
+            named = isinstance(name, str) and name.strip()
+            problem = Problem(path, named or f"number {position}", tolerance=tolerance)
+            try:
+                if not named:
+                    raise InputError('it needs a name, as in name = "post office".')
+                if (key := name_key(named)) in files:
+                    raise InputError(f"duplicate name: {files[key]} has it already. Rename one.")
+                files[key] = path
+                problem = _filled(problem, entry)
+            except QueuecalcError as error:
+                problem = problem._replace(error=located(problem.place, error))
+            problems.append(problem)
+    return problems
+
+
+def _read_set(path: str) -> tuple[list[dict[str, Any]], Tolerance | None]:
+    text = "".join(file_source(path).lines())
+    try:
+        document = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        curly = " Use straight quotes." if any(mark in text for mark in "“”") else ""
+        raise InputError(f"{path} is not valid TOML: {str(error)[:200]}.{curly}") from None
+    try:
+        _check_keys(document, ("problem", "tol"))
+        entries = document.get("problem", [])
+        if not isinstance(entries, list) or not all(isinstance(e, dict) for e in entries):
+            raise InputError("write each problem under [[problem]], in double brackets.")
+        if not entries:
+            raise InputError("it has nothing to check. Add a [[problem]].")
+        return entries, _tolerance(document, None)
+    except QueuecalcError as error:
+        raise located(path, error) from None
+
+
+def _filled(problem: Problem, entry: dict[str, Any]) -> Problem:
+    _check_keys(entry, ("name", "run", "expect", "ask", "tol"))
+    if not isinstance(run := entry.get("run"), str):
+        raise InputError('it needs a model, as in run = "mm1 --lambda 2 --mu 3".')
+    expect = tuple(read_question("expect", text, test=True) for text in _texts(entry, "expect"))
+    ask = tuple(read_question("ask", text) for text in _texts(entry, "ask"))
+    if not (expect or ask):
+        raise InputError("it has nothing to check. Give expect or ask.")
+    if len({quantity_key(node.text) for node in ask}) < len(ask):
+        raise InputError("ask lists a duplicate. Give each quantity once.")
+    return problem._replace(
+        run=run, expect=expect, ask=ask, tolerance=_tolerance(entry, problem.tolerance)
+    )
+
+
+def quantity_key(text: str) -> str:
+    return "".join(text.split()).replace("≥", ">=").replace("≤", "<=").replace("π", "pi")
+
+
+def _check_keys(table: dict[str, Any], known: Collection[str]) -> None:
+    for key in table:
+        if key not in known:
+            raise InputError(f"the key {quoted(key)} is unknown. {suggestion(key, known)}")
+
+
+def _texts(entry: dict[str, Any], key: str) -> list[str]:
+    value = entry.get(key, [])
+    texts = value if isinstance(value, list) else [value]
+    if not all(isinstance(text, str) for text in texts):
+        raise InputError(f'{key} must be a list of texts in quotes, as in {key} = ["..."].')
+    return texts
+
+
+def _tolerance(table: dict[str, Any], default: Tolerance | None) -> Tolerance | None:
+    return read_tolerance("tol", str(table["tol"])) if "tol" in table else default
