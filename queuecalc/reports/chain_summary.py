@@ -1,0 +1,67 @@
+"""The report of `ctmc` in the long run, which adds the structure of the chain."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from queuecalc.models.ctmc import AnyChain
+from queuecalc.reports.structure import Block, Column, Table, Text
+from queuecalc.reports.summary import Summary
+
+_MOST_CLASSES = 20
+_MOST_NAMES = 8
+
+
+class ChainSummary(Summary):
+    model: AnyChain
+
+    def more_blocks(self) -> Iterator[Block]:
+        model, count = self.model, len(self.model.chain.classes)
+        if count > 1:
+            yield from self._class_table()
+        shape = "is irreducible (one communicating class)"
+        if count > 1:
+            shape = f"has {count:,} communicating classes"
+        negation = "" if model.reversible else "not "
+        yield Text(f"The chain {shape} and is {negation}time-reversible.")
+
+    def _class_table(self) -> Iterator[Block]:
+        model, absorption = self.model, self.model.long_run.absorption
+        labels = range(len(model.chain.classes))
+        if len(labels) > _MOST_CLASSES:
+            self.notes.append(f"{_MOST_CLASSES} of the classes are listed; --json has them all.")
+        likeliest = sorted(labels, key=lambda label: -absorption.get(label, -1))[:_MOST_CLASSES]
+        rows = []
+        for label in sorted(likeliest):
+            names = list(map(str, model.class_names(label)))
+            more = f" and {len(names) - _MOST_NAMES:,} more" * (len(names) > _MOST_NAMES)
+            chance = self.style.text(absorption[label]) if label in absorption else ""
+            rows.append([self._kind(label), chance, ", ".join(names[:_MOST_NAMES]) + more])
+        yield Table(
+            [Column("Class", "name"), Column("Ends there"), Column("States", "prose")], rows
+        )
+
+    def _kind(self, label: int) -> str:
+        if label not in self.model.long_run.absorption:
+            return "transient"
+        return "absorbing" if len(self.model.chain.classes[label]) == 1 else "closed"
+
+    def more_data(self) -> dict[str, Any]:
+        model, style, absorption = self.model, self.style, self.model.long_run.absorption
+        classes, absorbing = [], []
+        for label in range(len(model.chain.classes)):
+            entry = {"states": model.class_names(label), "closed": label in absorption}
+            entry["absorption"] = style.datum(absorption.get(label, 0))
+            if style.exact:
+                entry["exact"] = style.exact_datum(absorption.get(label, 0))
+            classes.append(entry)
+            absorbing += model.class_names(label) * (self._kind(label) == "absorbing")
+        return {"classes": classes, "absorbing": absorbing, "reversible": model.reversible}
+
+    def grid(self) -> Iterator[Sequence[Any]]:
+        yield from super().grid()
+        model, style = self.model, self.style
+        facts = [("reversible", model.reversible)]
+        for label, chance in model.long_run.absorption.items() if model.chain.classes[1:] else ():
+            facts.append((f"absorption({model.class_names(label)[0]})", chance))
+        for name, value in facts:
+            yield [name, style.full(value), "", None, *[style.fraction(value)] * style.exact]

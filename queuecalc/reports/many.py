@@ -1,0 +1,71 @@
+"""A row for each value of a sweep or each scenario of a table."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from queuecalc.planning.rows import Row, Rows
+from queuecalc.reports.structure import Block, Column, Numeral, Report, Table
+from queuecalc.reports.style import ROUNDED_NOTE, Style
+
+_JSON_NUMBER = re.compile(r"(0|[1-9][0-9]*)(\.[0-9]+)?")
+
+
+class Many(Report):
+    def __init__(self, rows: Rows, digits: int | None) -> None:
+        super().__init__()
+        self.rows, self.style = rows, Style(rows.plan.setting.exact, digits)
+        self.notes += rows.plan.notes + (rows.sample.caveats() if rows.sample else [])
+
+    @property
+    def exit_code(self) -> int:
+        return self.rows.exit_code
+
+    def _stream(self) -> Iterator[tuple[Row, Style]]:
+        first, rounded = None, False
+        for row in self.rows:
+            first = first or row.error
+            style = self.style if row.exact else self.style._replace(exact=False)
+            if self.style.exact and not rounded:
+                rounded = not row.exact or any(map(style.rounded, row.values))
+            yield row, style
+        self.notes += [ROUNDED_NOTE] * rounded
+        if self.exit_code:
+            count = self.rows.failures.total()
+            self.complaints.append(f"Rows with no answer: {count:,}. The first is {first}")
+
+    def _cells(self, row: Row, number: Callable[[Any], Any]) -> list[Any]:
+        return [x if x is None or isinstance(x, str) else number(x) for x in row.values]
+
+    def blocks(self) -> Iterator[Block]:
+        columns = [
+            Column(self.rows.heading(field), "name" if field.role == "carried" else "number")
+            for field in self.rows.fields
+        ]
+        rows = (
+            [*(cell or "" for cell in self._cells(row, style.text)), _reason(row) or ""]
+            for row, style in self._stream()
+        )
+        yield Table([*columns, Column("error", "prose")], rows)
+
+    def data(self) -> Any:
+        return (self._object(row, style) for row, style in self._stream())
+
+    def _object(self, row: Row, style: Style) -> dict[str, Any]:
+        entry = {}
+        for field, value in zip(self.rows.fields, row.values, strict=True):
+            plain = field.role == "option" and _JSON_NUMBER.fullmatch(value)
+            entry[field.name] = Numeral(value) if plain else style.datum(value)
+            if self.style.exact and field.role in ("swept", "asked") and not isinstance(value, str):
+                entry[f"{field.name}_exact"] = style.exact_datum(value)
+        entry["error"] = _reason(row)
+        return entry
+
+    def grid(self) -> Iterator[Sequence[Any]]:
+        yield [*(field.name for field in self.rows.fields), "error"]
+        for row, style in self._stream():
+            yield [*self._cells(row, style.line), _reason(row)]
+
+
+def _reason(row: Row) -> str | None:
+    return None if row.error is None else str(row.error).partition("\n")[0]

@@ -1,0 +1,183 @@
+"""Pictures of a distribution or a sweep."""
+
+import math
+import os
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from queuecalc.arithmetic import to_decimal
+from queuecalc.errors import InputError, LimitError, quoted
+from queuecalc.models.base import Model
+from queuecalc.planning.rows import Row, Rows
+from queuecalc.reports.listing import PICTURE, Listing
+from queuecalc.reports.restating import restated
+from queuecalc.reports.style import Style
+from queuecalc.reports.writers.characters import printable
+
+_FORMATS = ("png", "svg", "pdf")
+_MOST_LINES = 20
+_MOST_PANELS = 9
+_MOST_TICKS = 24
+
+
+def check_target(path: str) -> None:
+    """Refuse before anything is solved or printed."""
+    if path.rpartition(".")[2].lower() not in _FORMATS:
+        raise InputError(f"--plot {quoted(path)}: name a file that ends in .png, .svg or .pdf.")
+    if os.path.isdir(path) or not os.access(os.path.dirname(path) or ".", os.W_OK):
+        raise InputError(f"--plot {quoted(path)} cannot be written. Check the path.")
+    try:
+        import matplotlib  # noqa: F401
+    except ImportError:
+        raise InputError(
+            "--plot needs matplotlib, which the plot extra brings. In queuecalc's folder, run: "
+            'pip install ".[plot]"'
+        ) from None
+
+
+@contextmanager
+def _figure(path: str, title: str, panels: int = 1) -> Iterator[list[Any]]:
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    columns = 1 if panels < 3 else 2 if panels < 7 else 3
+    rows = -(-panels // columns)
+    looks: Any = {"text.parse_math": False, "axes.spines.top": False, "axes.spines.right": False}
+    with matplotlib.rc_context(looks), warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # a glyph that the font lacks is drawn as a box
+        figure = Figure((max(7.5, 4.4 * columns), 1.6 + 2.6 * rows), layout="constrained")
+        figure.suptitle(printable(title, "\n"), wrap=True)
+        axes = [figure.add_subplot(rows, columns, i + 1) for i in range(panels)]
+        for panel in axes:
+            panel.grid(axis="y", alpha=0.3)
+            panel.set_axisbelow(True)
+        yield axes
+        try:
+            figure.savefig(path, dpi=130)
+        except OSError as error:
+            raise InputError(
+                f"--plot {quoted(path)} cannot be written: {error.strerror}."
+            ) from None
+
+
+def plot_distribution(path: str, model: Model, style: Style, states: str | None) -> None:
+    listing = Listing(model, states, PICTURE, True)
+    if sum(len(run) for run in listing.runs) > 5000 * listing.width:
+        raise LimitError("--plot draws at most 5,000 bars. Give fewer --states.")
+    entries = list(listing)
+    heights = [_float(entry.probability) for entry in entries]
+    with _figure(path, f"{model.title}\n{restated(model, style)}".strip()) as (axes,):
+        if model.inputs.model == "ctmc":
+            axes.bar(range(len(entries)), heights)
+            _name_ticks(axes, [listing.label(entry) for entry in entries])
+        else:
+            centres = [(entry.states[0] + entry.states[-1]) / 2 for entry in entries]
+            axes.bar(centres, heights, 0.85 * listing.width)
+            axes.xaxis.get_major_locator().set_params(integer=True, nbins=7)
+        label = {"ctmc": "state", "repair": "machines down"}.get(
+            model.inputs.model, "number in the system"
+        )
+        left_out = f" ({_float(listing.omitted):.2g} of the probability is not shown)"
+        axes.set_xlabel(label + left_out * (_float(listing.omitted) >= 1e-3))
+        axes.set_ylabel("probability" + f" of {listing.width:,} states" * (listing.width > 1))
+
+
+def plot_rows(path: str, rows: Rows, table: Sequence[Row]) -> None:
+    """The longest sweep runs along the axis, and each value of the others gets a line."""
+    fields, plan = rows.fields, rows.plan
+    asked = [i for i, field in enumerate(fields) if field.role == "asked"]
+    swept = [i for i, field in enumerate(fields) if field.role == "swept"]
+    along = None
+    if not plan.scenarios:
+        along = max(zip(plan.sweeps, swept, strict=True), key=lambda pair: pair[0].size)[1]
+    elif plan.cost:
+        asked, swept = swept + asked, []
+    series: dict[str, list[Row]] = {}
+    for row in table:
+        name = ", ".join(f"{fields[i].name} = {_tick(row.values[i])}" for i in swept if i != along)
+        series.setdefault(name, []).append(row)
+    panels = _panels(rows, table, asked, len(series) == 1)
+    if not 0 < len(panels) <= _MOST_PANELS or len(series) > _MOST_LINES:
+        raise LimitError(
+            f"--plot draws 1 to {_MOST_PANELS} quantities, in at most {_MOST_LINES} lines each. "
+            "Change the --get or --sweep."
+        )
+    if along is None:
+        along = next((i for i, field in enumerate(fields) if field.role == "carried"), 0)
+    given = ", ".join(
+        f"{name.replace('_', ' ')} = {text[:40]}" for name, text in plan.typed.items()
+    )
+    goal = f"\n{plan.goal.describe()}" if plan.goal else ""
+    title = f"{plan.kind.name}{': ' * bool(given)}{given}{goal}"
+    with _figure(path, title, len(panels)) as axes:
+        for panel, columns in zip(axes, panels, strict=True):
+            _draw(panel, rows, series, along, columns)
+
+
+def _panels(rows: Rows, table: Sequence[Row], asked: list[int], share: bool) -> list[list[int]]:
+    """Quantities share a panel if they have one unit and sizes that can be read together."""
+    panels: list[list[int]] = []
+    size = {}
+    for i in asked:
+        finite = (abs(y) for row in table if math.isfinite(y := _float(row.values[i])))
+        size[i] = max(finite, default=0)
+
+    def kind(i: int) -> object:
+        name = rows.fields[i].name
+        chance = size[i] <= 1 and not name.startswith("L")
+        return rows.fields[i].dimension, chance, name.startswith("L")
+
+    for i in asked:
+        alike = (
+            panel
+            for panel in panels
+            if kind(panel[0]) == kind(i) and size[i] / 20 <= size[panel[0]] <= size[i] * 20
+        )
+        if share and (panel := next(alike, None)):
+            panel.append(i)
+        else:
+            panels.append([i])
+    return panels
+
+
+def _draw(
+    axes: Any, rows: Rows, series: dict[str, list[Row]], along: int, columns: list[int]
+) -> None:
+    fields, labels = rows.fields, []
+    for name, line in series.items():
+        xs = [row.values[along] for row in line]
+        named = any(isinstance(x, str) for x in xs)
+        for i in columns:
+            ys = [_float(row.values[i]) for row in line]
+            places = range(len(xs)) if named else list(map(_float, xs))
+            axes.plot(places, ys, marker="o" if len(xs) <= 50 else None, markersize=4)
+            labels.append(printable(name or fields[i].name))
+        if named:
+            _name_ticks(axes, list(map(_tick, xs)))
+        elif all(isinstance(x, int) for x in xs):
+            axes.xaxis.get_major_locator().set_params(integer=True)
+    if all(isinstance(row.values[i], int | None) for row in line for i in columns):
+        axes.yaxis.get_major_locator().set_params(integer=True)
+    axes.set_xlabel(printable(rows.heading(fields[along])))
+    shared = rows.unit(fields[columns[0]])
+    axes.set_ylabel(printable(rows.heading(fields[columns[0]]) if len(columns) == 1 else shared))
+    if len(labels) > 1:
+        axes.legend(axes.lines, labels, frameon=False, fontsize="small")
+
+
+def _name_ticks(axes: Any, names: list[str]) -> None:
+    step = -(-len(names) // _MOST_TICKS)
+    shown = [printable(name) for name in names[::step]]
+    slant = {"rotation": 60, "ha": "right"} if sum(map(len, shown)) > 40 else {}
+    axes.set_xticks(range(0, len(names), step), shown, **slant)
+
+
+def _tick(value: Any) -> str:
+    return value if isinstance(value, str) else f"{_float(value):g}"
+
+
+def _float(value: Any) -> float:
+    """A missing value breaks its line."""
+    return math.nan if value is None or isinstance(value, str) else float(to_decimal(value))

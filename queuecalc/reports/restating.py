@@ -1,0 +1,44 @@
+"""The model as every report restates it."""
+
+from typing import Any
+
+from queuecalc.models.base import Model
+from queuecalc.models.measures import DIMENSIONS
+from queuecalc.reading.units import unit_label
+from queuecalc.reports.structure import Block, Heading, Report, Text
+from queuecalc.reports.style import Style
+
+_SYMBOLS = {"lambda": "λ", "mu": "μ", "lambdas": "λ(n)", "mus": "μ(n)", "at": "t"}
+_LONGEST = 60
+
+
+class ModelReport(Report):
+    def __init__(self, model: Model, style: Style) -> None:
+        super().__init__()
+        self.model, self.style = model, style
+
+    def unit(self, dimension: int | None) -> str:
+        return unit_label(self.model.inputs.clock.unit, dimension)
+
+    def opening(self) -> list[Block]:
+        return [Heading(self.model.title), Text(restated(self.model, self.style))]
+
+    def header(self) -> dict[str, Any]:
+        parameters = {name: self.style.datum(x) for name, x in self.model.parameters().items()}
+        inputs = self.model.inputs
+        return {"model": inputs.model, "parameters": parameters, "unit": inputs.clock.unit}
+
+
+def restated(model: Model, style: Style) -> str:
+    unit, parts = model.inputs.clock.unit, []
+    for name, value in model.parameters().items():
+        if isinstance(value, str):
+            text = (
+                value if len(value) <= _LONGEST else f"{value[:_LONGEST].rpartition(',')[0]} etc."
+            )
+        elif isinstance(value, list):
+            text = f"({', '.join(map(style.text, value))}) {unit_label(unit, -1)}"
+        else:
+            text = f"{style.text(value)} {unit_label(unit, DIMENSIONS.get(name))}"
+        parts.append(f"{_SYMBOLS.get(name, name.replace('_', ' '))} = {text}".rstrip())
+    return ", ".join(parts)

@@ -1,0 +1,129 @@
+"""The structure of every report: blocks for people, data for JSON and one grid for CSV."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+from queuecalc.errors import InputError
+
+
+class Heading(NamedTuple):
+    text: str
+    level: int = 1
+
+
+class Text(NamedTuple):
+    text: str
+    quiet: bool = False
+
+
+class Column(NamedTuple):
+    """`kind` is number, name, prose (which may wrap) or bar (whose cells are shares as text)."""
+
+    name: str
+    kind: str = "number"
+
+
+class Table(NamedTuple):
+    columns: Sequence[Column]
+    rows: Iterable[Sequence[str]]
+
+
+class Lines(NamedTuple):
+    """Bare lines in a terminal, where scripts read them, and a table in a document."""
+
+    lines: Iterable[str]
+    table: Table
+
+
+class Words(NamedTuple):
+    """Text within an equation."""
+
+    text: str
+
+
+class Equation(NamedTuple):
+    """Each @ in the template takes the next slot. See writers/equations.py for the notation."""
+
+    template: str
+    slots: Sequence[str | Words] = ()
+
+
+class Diagram(NamedTuple):
+    """A node of None stands for states left out. If `linear`, edges join only neighbours."""
+
+    nodes: Sequence[str | None]
+    edges: dict[tuple[int, int], str]
+    linear: bool
+
+
+Block: TypeAlias = Heading | Text | Table | Lines | Equation | Diagram
+
+
+class Numeral(str):
+    """A number that is already written out, so that JSON and CSV do not take it for text."""
+
+    __slots__ = ()
+
+
+class Report(ABC):
+    """Only the form that is asked for is built. `notes` is complete once that has been read."""
+
+    subject = "this report"
+
+    def __init__(self) -> None:
+        self.notes: list[str] = []
+        self.complaints: list[str] = []
+
+    @property
+    def exit_code(self) -> int:
+        return 0
+
+    @abstractmethod
+    def blocks(self) -> Iterator[Block]: ...
+
+    @abstractmethod
+    def data(self) -> Any: ...
+
+    def grid(self) -> Iterator[Sequence[Any]]:
+        """A header, then the rows."""
+        raise InputError(f"--format csv holds one table, so it cannot hold {self.subject}.")
+
+    def told(self) -> list[str]:
+        """The notes, for a form that has a place for them. Others leave them to stderr."""
+        notes, self.notes[:] = list(dict.fromkeys(self.notes)), []
+        return notes
+
+    def footnotes(self) -> Iterator[Block]:
+        return (Text(note, quiet=True) for note in self.told())
+
+
+class Joined(Report):
+    """Several reports on one model."""
+
+    subject = "several reports. Ask for one at a time"
+
+    def __init__(self, parts: Sequence[Report]) -> None:
+        super().__init__()
+        self.parts = parts
+        for part in parts:
+            self.notes += part.notes
+            self.complaints += part.complaints
+            part.notes, part.complaints = self.notes, self.complaints
+
+    @property
+    def exit_code(self) -> int:
+        return max(part.exit_code for part in self.parts)
+
+    def blocks(self) -> Iterator[Block]:
+        opening: list[Block] = []
+        for blocks in [list(part.blocks()) for part in self.parts]:
+            yield from blocks[2:] if blocks[:2] == opening else blocks
+            opening = opening or blocks[:2]
+
+    def data(self) -> Any:
+        merged: dict[str, Any] = {"notes": []}
+        for part in self.parts:
+            data = part.data()
+            merged = merged | data | {"notes": merged["notes"] + data.get("notes", [])}
+        return merged

@@ -1,0 +1,73 @@
+"""How numbers are written."""
+
+import sys
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from queuecalc import limits
+from queuecalc.arithmetic import Real, is_exact, significant, to_decimal
+from queuecalc.reports.structure import Numeral
+
+TABLE_DIGITS = 6
+ROUNDED_NOTE = "--exact: a value that is not known to be rational is given as a decimal."
+
+
+class Style(NamedTuple):
+    exact: bool = False
+    digits: int | None = None
+
+    def decimal(self, value: Real | None) -> str:
+        """For people."""
+        if value is None:
+            return "undefined"
+        if isinstance(value, int):
+            return str(value).lower()
+        return significant(value, self.digits or TABLE_DIGITS)
+
+    def text(self, value: Real | None) -> str:
+        """For people: under --exact a fraction, or else a decimal that is marked as one."""
+        return self.fraction(value) or "≈" * self.rounded(value) + self.decimal(value)
+
+    def rounded(self, value: Real | None) -> bool:
+        return self.exact and isinstance(value, Decimal) and value.is_finite()
+
+    def fraction(self, value: Real | None) -> str | None:
+        if not self.exact or value is None or not is_exact(value):
+            return None
+        return Numeral(str(value).lower())
+
+    def full(self, value: Real) -> Numeral:
+        """For programs: the nearest float, or as many digits beyond the range of floats."""
+        if isinstance(value, int):
+            return Numeral(str(value).lower())
+        if self.digits is None:
+            nearest = _float(value)
+            if sys.float_info.min <= abs(nearest) <= sys.float_info.max:
+                return Numeral(
+                    repr(nearest) if self.rounded(value) else repr(nearest).removesuffix(".0")
+                )
+        if to_decimal(value).adjusted() < -limits.NUMBER_EXPONENT:
+            return Numeral("0")
+        return Numeral(significant(value, self.digits or limits.DIGITS))
+
+    def line(self, value: Real) -> Numeral:
+        """For programs that asked for one value."""
+        return Numeral(self.fraction(value) or self.full(value))
+
+    def datum(self, value: Any) -> Any:
+        """For JSON, where what is undefined or infinite is null."""
+        if value is None or isinstance(value, str | int):
+            return value
+        if isinstance(value, list):
+            return list(map(self.datum, value))
+        return None if isinstance(value, Decimal) and value.is_infinite() else self.full(value)
+
+    def exact_datum(self, value: Real | None) -> str | None:
+        return None if (text := self.fraction(value)) is None else str(text)
+
+
+def _float(value: Real) -> float:
+    try:
+        return float(value)
+    except OverflowError:
+        return float("inf")

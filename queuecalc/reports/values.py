@@ -1,0 +1,43 @@
+"""The values asked for with --get."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from queuecalc.language.dimensions import dimension
+from queuecalc.language.tree import Node
+from queuecalc.models.base import Model
+from queuecalc.models.measures import DIMENSIONS
+from queuecalc.questions.asking import ask
+from queuecalc.reports.restating import ModelReport
+from queuecalc.reports.structure import Block, Column, Lines, Table
+from queuecalc.reports.style import Style
+
+
+class Values(ModelReport):
+    def __init__(self, model: Model, style: Style, asked: Sequence[tuple[str, Node]]) -> None:
+        super().__init__(model, style)
+        self.answers = [(text, node, ask(model, node)) for text, node in asked]
+        self.notes += model.caveats()
+        for text, _, value in self.answers:
+            if style.rounded(value):
+                self.notes.append(f"{text} is a decimal: it is not known to be rational.")
+
+    def blocks(self) -> Iterator[Block]:
+        style, units = self.style, bool(self.unit(1))
+        rows = (
+            [text, style.text(value), *[self.unit(dimension(node, DIMENSIONS))] * units]
+            for text, node, value in self.answers
+        )
+        columns = [Column("Quantity", "name"), Column("Value"), *[Column("Unit", "name")] * units]
+        yield Lines([style.line(value) for _, _, value in self.answers], Table(columns, rows))
+
+    def data(self) -> Any:
+        style = self.style
+        data = {text: style.datum(value) for text, _, value in self.answers}
+        if style.exact:
+            data["exact"] = {text: style.exact_datum(value) for text, _, value in self.answers}
+        return data
+
+    def grid(self) -> Iterator[Sequence[Any]]:
+        yield [text for text, _, _ in self.answers]
+        yield [self.style.line(value) for _, _, value in self.answers]

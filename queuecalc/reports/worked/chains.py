@@ -1,0 +1,127 @@
+"""Steps for a chain that is not a simple line of states, and for any chain at a given time."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from queuecalc.models.base import Graph
+from queuecalc.models.ctmc import AnyChain
+from queuecalc.models.unequal import Unequal
+from queuecalc.reports.diagram import diagram
+from queuecalc.reports.matrices import generator, transition
+from queuecalc.reports.structure import Words
+from queuecalc.reports.worked.birth_death import Derivation
+from queuecalc.reports.worked.closed_forms import Patient
+from queuecalc.reports.worked.steps import Page
+
+_SHOWN = 8
+_SEARCHED = 3000
+
+
+def first_states(graph: Graph) -> range:
+    return range(_SHOWN if graph.last is None else min(_SHOWN, graph.last + 1))
+
+
+def generator_step(page: Page, graph: Graph) -> None:
+    states = first_states(graph)
+    page.step("States and rates")
+    part = "" if states[-1] == graph.last else f" These are the first {len(states)} states."
+    page.say(f"The generator G holds the rates from row to column; each row adds up to 0.{part}")
+    page.add(generator(graph, states).table(page.style))
+    if not part and sum(len(graph.moves(n)) for n in states) <= 12:
+        page.add(diagram(graph, states, page.number))
+
+
+def balance_equations(page: Page, graph: Graph, inflows: dict[int, dict[int, Any]]) -> None:
+    page.step("Balance equations: rate out = rate in")
+    page.write("π·G = 0,  Σ[j] π(j) = 1")
+    for state, inflow in inflows.items():
+        name, sources = Words(graph.label(state)), list(inflow)[:4]
+        right = " + ".join(["@·π(@)"] * len(sources) + ["..."] * (len(inflow) > len(sources)))
+        values = [x for i in sources for x in (inflow[i], Words(graph.label(i)))]
+        page.write(f"@·π(@) = {right or 0}", sum(graph.moves(state).values()), name, *values)
+    if max(inflows) != graph.last:
+        page.say("The other states have equations of the same kind.")
+
+
+def probabilities(page: Page) -> None:
+    model = page.model
+    states = sorted(model.distribution.likeliest(_SHOWN))
+    if model.last is not None and model.last < _SHOWN:
+        states = list(range(model.last + 1))
+    else:
+        page.say("The likeliest states are:")
+    values = [
+        x for n in states for x in (Words(str(model.label(n))), model.distribution.probability(n))
+    ]
+    page.write(",  ".join(["π(@) = @"] * len(states)), *values)
+
+
+def chain_long_run(page: Page, model: AnyChain) -> None:
+    graph = model.graph()
+    balance_equations(page, graph, {n: model.chain.inflows(n) for n in first_states(graph)})
+    absorption = model.long_run.absorption
+    page.step("Solution")
+    if len(absorption) > 1:
+        page.say("Each closed class has its own solution, weighted by the chance of ending there.")
+        for label in list(absorption)[:_SHOWN]:
+            name = Words(str(model.class_names(label)[0]))
+            page.write('P("ending in the class of "@) = @', name, absorption[label])
+    else:
+        page.say("One equation follows from the rest, so the sum of 1 takes its place.")
+    probabilities(page)
+
+
+def at_a_time(page: Page) -> None:
+    model = page.model
+    page.step("Kolmogorov's forward equations")
+    page.write("P'(t) = P(t)·G,  P(0) = I")
+    if model.graph().linear:
+        page.write("π'(n) = λ(n-1)·π(n-1) + μ(n+1)·π(n+1) - (λ(n) + μ(n))·π(n)")
+    page.step("Solution at that time")
+    page.write("P(t) = exp(t·G) = exp(@·G)", model.at)
+    if (start := model.parameters().get("start")) is None:
+        page.add(transition(model, first_states(model.graph())).table(page.style))
+        return
+    page.say(f"This is found numerically. The row of P(t) for the start, {start}, is the answer.")
+    probabilities(page)
+    if "L" in model.applicable():
+        page.write("L = Σ[n] n·π(n) = @", model.measure("L"))
+
+
+class UnequalServers(Patient):
+    model: Unequal
+
+    def states(self) -> None:
+        page = self.page
+        generator_step(page, self.model.graph())
+        page.say(
+            "While a server is idle the state must say who is busy: 1(2) is one customer, with "
+            f"server 2. Among idle servers the choice is {self.model.policy}."
+        )
+
+    def load(self) -> None:
+        model = self.model
+        rates: Sequence[Any] = model.speeds
+        template = "ρ = {λ}/{Σ[i] μ(i)} = {@}/{" + " + ".join("@" * len(rates)) + "} = @"
+        self.write(template, model.lam, *rates, model.rho)
+
+    def stability(self) -> None:
+        if self.model.impatience and self.last is None:
+            self.page.say("Those who wait give up, so it is always stable.")
+        else:
+            super().stability()
+
+    def balance(self, first: int) -> None:
+        graph = self.model.graph()
+        inflows: dict[int, dict[int, Any]] = {n: {} for n in first_states(graph)[:5]}
+        for source in range(min(_SEARCHED, (_SEARCHED if graph.last is None else graph.last) + 1)):
+            for to, rate in graph.moves(source).items():
+                inflows.get(to, {})[source] = rate
+        balance_equations(self.page, graph, inflows)
+
+    def product(self, first: int) -> None:
+        self.page.say(
+            "Solving these, and adding the states with n present, gives a birth-death process "
+            "whose μ(n) is the mean rate of service with n present."
+        )
+        Derivation.product(self, first)

@@ -1,0 +1,183 @@
+"""The textbook formulas of the named queues."""
+
+from queuecalc.arithmetic import Real, over
+from queuecalc.models.queue import Queue
+from queuecalc.models.repair import Repair
+from queuecalc.reports.worked.birth_death import Derivation
+
+
+class AnyQueue(Derivation):
+    """With patience there is no closed form, so only the rates are stated."""
+
+    model: Queue
+
+    def rates(self) -> None:
+        model = self.model
+        template = "λ(n) = λ = @"
+        values: list[Real] = [model.lam]
+        if model.capacity is not None:
+            template, values = template + '" for "n < K = @', [*values, model.capacity]
+        if model.servers == 1 and not model.impatience:
+            self.write(f"{template},  μ(n) = μ = @", *values, model.mu)
+        elif model.servers is None:
+            self.write(f"{template},  μ(n) = n·μ = n·@", *values, model.mu)
+        else:
+            self.write(template, *values)
+            self.departures()
+
+    def departures(self) -> None:
+        m, mu, theta = self.model.servers, self.model.mu, self.model.impatience
+        if not theta:
+            self.write("μ(n) = min(n, m)·μ = min(n, @)·@", m, mu)
+            return
+        self.write(
+            "μ(n) = min(n, m)·μ + max(n - m, 0)·θ = min(n, @)·@ + max(n - @, 0)·@", m, mu, m, theta
+        )
+        self.page.say(
+            "Here θ, one over the patience, is the rate at which each who waits gives up."
+        )
+
+    def stability(self) -> None:
+        if self.last is not None:
+            super().stability()
+        else:
+            self.page.say("μ(n) grows without bound while λ(n) does not, so it is always stable.")
+
+    def load(self) -> None:
+        model = self.model
+        values = model.lam, model.mu, model.offered_load
+        if model.servers == 1:
+            self.write("ρ = {λ}/{μ} = {@}/{@} = @", *values)
+        elif model.servers is None:
+            self.write("a = {λ}/{μ} = {@}/{@} = @", *values)
+        else:
+            template = "a = {λ}/{μ} = {@}/{@} = @,  ρ = {a}/{m} = {@}/{@} = @"
+            self.write(template, *values, model.offered_load, model.servers, model.rho)
+
+
+class Patient(AnyQueue):
+    def stability(self) -> None:
+        self.load()
+        if self.last is not None or self.model.servers is None:
+            super().stability()
+        elif self.model.rho < 1:
+            self.page.say("ρ < 1: the servers can keep up, so a long run exists.")
+        else:
+            self.page.say("A long run needs ρ < 1, which fails here.")
+
+    def divergence(self) -> None:
+        m, rho = self.model.servers, self.model.rho
+        self.write('π(n) = π(@)·ρ^{n-@}" for "n ≥ @', m, m, m)
+        self.write("Σ[k=0..∞] ρ^{k} = 1 + @ + @ + @ + ... = ∞", rho, rho**2, rho**3)
+        self.page.say("No π(0) makes the probabilities add up to 1, so there is no long run.")
+
+
+class OneServer(Patient):
+    def product(self, first: int) -> None:
+        self.write("π(n) = ρ^{n}·π(0) = @^{n}·π(0)", self.model.rho)
+
+    def normalise(self, first: int) -> None:
+        rho, room, pi = self.model.rho, self.model.capacity, self.pi(0)
+        if room is None:
+            self.write("π(0) = {1}/{Σ[n=0..∞] ρ^{n}} = 1 - ρ = 1 - @ = @", rho, pi)
+        elif rho == 1:
+            self.write("π(0) = {1}/{K + 1} = {1}/{@ + 1} = @", room, pi)
+        else:
+            template = "π(0) = {1 - ρ}/{1 - ρ^{K+1}} = {1 - @}/{1 - @^{@}} = @"
+            self.write(template, rho, rho, room + 1, pi)
+
+    def means(self) -> None:
+        model, rho, room = self.model, self.model.rho, self.model.capacity
+        if room is None:
+            self.write("L = {ρ}/{1 - ρ} = {@}/{1 - @} = @", rho, rho, model.L)
+            self.write("Lq = {ρ^{2}}/{1 - ρ} = {@^{2}}/{1 - @} = @", rho, rho, model.Lq)
+            return
+        if rho == 1:
+            self.write("L = {K}/{2} = {@}/{2} = @", room, model.L)
+        else:
+            self.write(
+                "L = {ρ}/{1 - ρ} - {(K + 1)·ρ^{K+1}}/{1 - ρ^{K+1}} "
+                "= {@}/{1 - @} - {@·@^{@}}/{1 - @^{@}} = @",
+                *(rho, rho, room + 1, rho, room + 1, rho, room + 1, model.L),
+            )
+        self.write("Lq = L - (1 - π(0)) = @ - (1 - @) = @", model.L, self.pi(0), model.Lq)
+
+
+class SeveralServers(Patient):
+    def product(self, first: int) -> None:
+        model, m = self.model, self.model.servers
+        template = 'π(n) = {a^{n}}/{n!}·π(0) = {@^{n}}/{n!}·π(0)" for "n ≤ @'
+        self.write(template, model.offered_load, m)
+        if model.capacity != m:
+            self.write('π(n) = ρ^{n-m}·π(m) = @^{n-@}·π(@)" for "n > @', model.rho, m, m, m)
+
+    def normalise(self, first: int) -> None:
+        model, m, pi = self.model, self.model.servers or 0, self.model.distribution
+        queued = "{a^{m}}/{m!·(1 - ρ)}"
+        if model.capacity is not None:
+            queued = "{a^{m}}/{m!}" + "·Σ[k=0..K-m] ρ^{k}" * (model.capacity > m)
+        parts = over(pi.mass(0, m - 1), self.pi(0)), over(pi.mass(m), self.pi(0))
+        template = "π(0) = {1}/{Σ[n=0..m-1] {a^{n}}/{n!} + " + queued + "} = {1}/{@ + @} = @"
+        self.write(template, *parts, self.pi(0))
+
+    def means(self) -> None:
+        model, m, rho = self.model, self.model.servers or 0, self.model.rho
+        if model.capacity is None:
+            template = '"Erlang C:  "p_wait = {π(m)}/{1 - ρ} = {@}/{1 - @} = @'
+            self.write(template, self.pi(m), rho, model.p_wait)
+            self.write(
+                "Lq = p_wait·{ρ}/{1 - ρ} = @·{@}/{1 - @} = @", model.p_wait, rho, rho, model.Lq
+            )
+            self.write("L = Lq + a = @ + @ = @", model.Lq, model.offered_load, model.L)
+            return
+        if model.capacity == m:
+            self.write('"Erlang B:  "p_block = π(m) = @', model.p_block)
+        self.waiting()
+        values = model.Lq, model.offered_load, model.p_block, model.L
+        self.write("L = Lq + a·(1 - π(K)) = @ + @·(1 - @) = @", *values)
+
+
+class EndlessServers(Patient):
+    def product(self, first: int) -> None:
+        self.write("π(n) = {a^{n}}/{n!}·π(0) = {@^{n}}/{n!}·π(0)", self.model.offered_load)
+
+    def normalise(self, first: int) -> None:
+        template = "π(0) = {1}/{Σ[n=0..∞] {a^{n}}/{n!}} = exp(-a) = exp(-@) = @"
+        self.write(template, self.model.offered_load, self.pi(0))
+
+    def means(self) -> None:
+        self.write('"The distribution is Poisson:  "L = a = @', self.model.L)
+        self.write('"Nobody waits:  "Lq = 0')
+
+
+class MachineRepair(AnyQueue):
+    model: Repair
+
+    def counted(self) -> str:
+        return "of machines down"
+
+    def rates(self) -> None:
+        model = self.model
+        if model.spares:
+            template = "λ(n) = min(M, M + S - n)·λ = min(@, @ - n)·@"
+            self.write(template, model.machines, model.fleet, model.lam)
+        else:
+            self.write("λ(n) = (M - n)·λ = (@ - n)·@", model.machines, model.lam)
+        self.departures()
+
+    def product(self, first: int) -> None:
+        model = self.model
+        if not model.spares:
+            many = "n!" if (model.servers or 0) >= (self.last or 0) else "Π[k=1..n] min(k, m)"
+            below = "(M - n)!" + f"·{many}" * (model.servers != 1)
+            self.write("a = {λ}/{μ} = {@}/{@} = @", model.lam, model.mu, model.offered_load)
+            self.write("π(n) = {M!·a^{n}}/{" + below + "}·π(0)")
+        super().product(first)
+
+
+def derivation_for(model: Queue) -> type[Derivation]:
+    if isinstance(model, Repair):
+        return MachineRepair
+    if model.impatience or model.deserted:
+        return AnyQueue
+    return {1: OneServer, None: EndlessServers}.get(model.servers, SeveralServers)

@@ -1,0 +1,36 @@
+"""The formulas of mg1 and ggm."""
+
+from queuecalc.arithmetic import Real
+from queuecalc.models.general import General
+from queuecalc.reports.worked.closed_forms import Patient
+from queuecalc.reports.worked.steps import Page
+
+
+def general_steps(page: Page, model: General) -> None:
+    markov = model.markov
+    page.step("Stability")
+    Patient(page, markov).stability()
+    wait = model.measure("Wq")
+    page.step(f"Mean wait, by {model.method}")
+    page.say("Each c is an scv: the variance of a time over its squared mean.")
+    if "service_sd" in model.inputs.values:
+        deviation = model.inputs.values["service_sd"]
+        page.write("c_service = (σ·μ)^{2} = (@·@)^{2} = @", deviation, model.mu, model.service_scv)
+    if model.servers == 1:
+        formula, numbers = "{ρ}/{μ·(1 - ρ)}", "{@}/{@·(1 - @)}"
+        values: list[Real] = [markov.rho, model.mu, markov.rho]
+    else:
+        page.write('"Erlang C, as for M/M/m:  "p_wait = @', markov.p_wait)
+        formula, numbers = "{p_wait}/{m·μ - λ}", "{@}/{@·@ - @}"
+        values = [markov.p_wait, model.servers, model.mu, model.lam]
+    sign, arrivals = ("≈", "c_arrival") if model.approximate else ("=", "1")
+    page.write(
+        f"Wq {sign} {{{arrivals} + c_service}}/{{2}}·{formula} = {{@ + @}}/{{2}}·{numbers} = @",
+        *(model.arrival_scv, model.service_scv, *values, wait),
+        dimension=1,
+    )
+    time = model.measure("W")
+    page.write("W = Wq + {1}/{μ} = @ + {1}/{@} = @", wait, model.mu, time, dimension=1)
+    page.step("Mean numbers, by Little's law")
+    page.write("L = λ·W = @·@ = @", model.lam, time, model.measure("L"))
+    page.write("Lq = λ·Wq = @·@ = @", model.lam, wait, model.measure("Lq"))

@@ -1,0 +1,118 @@
+"""The report of --explain."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from queuecalc.errors import NoAnswerError
+from queuecalc.language.dimensions import dimension
+from queuecalc.language.tree import Node
+from queuecalc.models.base import Model
+from queuecalc.models.general import General
+from queuecalc.models.measures import DIMENSIONS
+from queuecalc.models.process import Process
+from queuecalc.models.queue import Queue
+from queuecalc.questions.asking import Asker, ask
+from queuecalc.reports.restating import ModelReport
+from queuecalc.reports.structure import Block, Diagram, Equation, Heading, Table, Text, Words
+from queuecalc.reports.style import ROUNDED_NOTE, Style
+from queuecalc.reports.worked.birth_death import Derivation
+from queuecalc.reports.worked.closed_forms import derivation_for
+from queuecalc.reports.worked.general import general_steps
+from queuecalc.reports.worked.passage import passage_steps
+from queuecalc.reports.worked.steps import Page
+from queuecalc.reports.writers.drawing import drawn
+from queuecalc.reports.writers.equations import as_text
+
+
+class WorkedSolution(ModelReport):
+    """Where there is no answer, the steps go as far as the reason."""
+
+    subject = "a worked solution. Use markdown, latex or json"
+
+    def __init__(self, model: Model, style: Style, asked: Sequence[tuple[str, Node]]) -> None:
+        super().__init__(model, style)
+        self.page = page = Page(model, style)
+        self.values: dict[str, Any] = {}
+        passages = [
+            p for _, node in asked for p in node.walk() if p.kind == "call" and p.value == "passage"
+        ]
+        others = [(text, node) for text, node in asked if node not in passages]
+        try:
+            page.units()
+            _model_steps(page, solve=bool(others or not passages))
+            for node in dict.fromkeys(passages):
+                start, *targets = map(Asker(model).state, node.parts)
+                passage_steps(page, node.text, start, list(dict.fromkeys(targets)))
+            self.values = {text: ask(model, node) for text, node in asked}
+        except NoAnswerError as error:
+            self.complaints.append(str(error))
+            return
+        if others:
+            page.step("Answers")
+        for text, node in others:
+            page.write(
+                "@ = @", Words(text), self.values[text], dimension=dimension(node, DIMENSIONS)
+            )
+        self.notes += model.caveats() + [ROUNDED_NOTE] * page.rounded
+
+    @property
+    def exit_code(self) -> int:
+        return NoAnswerError.exit_code if self.complaints else 0
+
+    def blocks(self) -> Iterator[Block]:
+        yield from self.opening()
+        for number, (title, blocks) in enumerate((s for s in self.page.steps if s.blocks), 1):
+            yield Heading(f"{number}. {title}", 2)
+            yield from blocks
+        yield from self.footnotes()
+
+    def data(self) -> Any:
+        steps = [
+            {"title": title, "lines": [line for block in blocks for line in _plain(block)]}
+            for title, blocks in self.page.steps
+        ]
+        values = {text: self.style.datum(value) for text, value in self.values.items()}
+        return self.header() | {"solution": steps, "values": values, "notes": self.told()}
+
+
+def _model_steps(page: Page, solve: bool) -> None:
+    model = page.model
+    if isinstance(model, General):
+        general_steps(page, model)
+        return
+    if isinstance(model, Process) and model.graph().linear and model.at is None:
+        kind = derivation_for(model) if isinstance(model, Queue) else Derivation
+        _process_steps(kind(page, model), solve)
+        return
+    # These need numpy, as the solver of such a model does anyway.
+    from queuecalc.models.ctmc import AnyChain
+    from queuecalc.models.unequal import Unequal
+    from queuecalc.reports.worked import chains
+
+    timed = model.at is not None
+    if isinstance(model, Unequal):
+        _process_steps(chains.UnequalServers(page, model), solve and not timed)
+    elif isinstance(model, Process):
+        (derivation_for(model) if isinstance(model, Queue) else Derivation)(page, model).states()
+    else:
+        chains.generator_step(page, model.graph())
+    if solve and timed:
+        chains.at_a_time(page)
+    elif solve and isinstance(model, AnyChain):
+        chains.chain_long_run(page, model)
+
+
+def _process_steps(derivation: Derivation, solve: bool) -> None:
+    derivation.states()
+    if solve:
+        derivation.long_run()
+
+
+def _plain(block: Block) -> Sequence[str]:
+    if isinstance(block, Equation):
+        return [as_text(block)]
+    if isinstance(block, Diagram):
+        return list(drawn(block, 100, str))
+    if isinstance(block, Table):
+        return ["  ".join(row) for row in ([c.name for c in block.columns], *block.rows)]
+    return [block.text] if isinstance(block, Text) else []

@@ -1,0 +1,94 @@
+"""The page that a solution is written on, and the steps that every model shares."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from queuecalc.arithmetic import Real, minus, significant, to_decimal
+from queuecalc.models.base import Model
+from queuecalc.models.options import OPTIONS, RECIPROCAL
+from queuecalc.reading.units import unit_label
+from queuecalc.reports.structure import Block, Equation, Text, Words
+from queuecalc.reports.style import TABLE_DIGITS, Style
+
+_SYMBOLS = {"lambda": "λ", "mu": "μ", "at": "t", "service_sd": "σ", "patience": '"patience"'}
+_MOST_TERMS = 6
+
+
+class Step(NamedTuple):
+    title: str
+    blocks: list[Block]
+
+
+class Page:
+    def __init__(self, model: Model, style: Style) -> None:
+        self.model, self.style = model, style
+        self.steps: list[Step] = []
+        self.rounded = False
+
+    def step(self, title: str) -> None:
+        self.steps.append(Step(title, []))
+
+    def add(self, block: Block) -> None:
+        self.steps[-1].blocks.append(block)
+
+    def say(self, text: str) -> None:
+        self.add(Text(text))
+
+    def write(self, template: str, *values: Any, dimension: int | None = 0) -> None:
+        """`dimension` is that of the last value, which is followed by its unit."""
+        slots = [x if isinstance(x, Words | str) else self.number(x) for x in values]
+        if unit := unit_label(self.model.inputs.clock.unit, dimension):
+            template, slots = template + "@", [*slots, Words(f" {unit}")]
+        self.add(Equation(template, slots))
+
+    def number(self, value: Real) -> str:
+        """Next to 1 more digits are kept, or 1 - ρ would seem to come from nowhere."""
+        if fraction := self.style.fraction(value):
+            return fraction
+        self.rounded |= self.style.rounded(value)
+        gap = to_decimal(minus(1, value))
+        if isinstance(value, int) or not gap.is_finite() or not -14 < gap.adjusted() < -2:
+            return self.style.decimal(value)
+        return significant(value, (self.style.digits or TABLE_DIGITS) - 1 - gap.adjusted())
+
+    def units(self) -> None:
+        """Mean times become rates, and everything comes to one unit."""
+        inputs, unit = self.model.inputs, self.model.inputs.clock.unit
+        self.step(f"Rates and times, all in {unit}" if unit else "Rates from mean times")
+        for name, text in inputs.typed.items():
+            option = OPTIONS[name]
+            if not option.dimension:
+                continue
+            value, typed = inputs.values[option.key], option.read(text)
+            if option.dimension > 0 and option.key in RECIPROCAL:
+                symbol = _SYMBOLS[RECIPROCAL[option.key]]
+                converted = [value, Words(f" {unit}")] * (typed.unit not in (None, unit))
+                template = f"{symbol} = {{1}}/{{@}}{' = {1}/{@@}' * bool(converted)} = @"
+                self.write(template, Words(text), *converted, 1 / value, dimension=-1)
+            elif typed.unit and (
+                typed.unit != unit or not text.startswith(f"{self.number(value)}/")
+            ):
+                self.write(
+                    f"{_SYMBOLS[option.key]} = @ = @",
+                    Words(text),
+                    value,
+                    dimension=option.dimension,
+                )
+        if not self.steps[-1].blocks:
+            self.steps.pop()
+
+    def little(self, time: str, count: str) -> None:
+        model = self.model
+        values = model.measure(count), model.measure("lambda_eff"), model.measure(time)
+        self.write(f"{time} = {{{count}}}/{{λ_eff}} = {{@}}/{{@}} = @", *values, dimension=1)
+
+
+def terms(
+    first: int, last: int | None, template: str, values: Callable[[int], Sequence[Any]]
+) -> tuple[str, list[Any]]:
+    """A sum over first..last as a template and its values, without the middle if it is long."""
+    short = last is not None and last - first < _MOST_TERMS
+    head = range(first, (last or 0) + 1 if short else first + 3)
+    tail = [] if short or last is None else [last]
+    parts = [template] * len(head) + ["..."] * (not short) + [template] * len(tail)
+    return " + ".join(parts) or "0", [x for n in (*head, *tail) for x in values(n)]

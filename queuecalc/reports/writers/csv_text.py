@@ -1,0 +1,23 @@
+"""One rectangular table, in which text stays text when a spreadsheet opens it."""
+
+import csv
+import re
+from typing import Any, TextIO
+
+from queuecalc.reports.structure import Numeral, Report
+from queuecalc.reports.writers.characters import printable
+
+_SIGNED_NUMBER = re.compile(r"-[0-9]+(?:[.,][0-9]+)?")
+
+
+def write(report: Report, out: TextIO) -> None:
+    csv.writer(out, lineterminator="\n").writerows(map(_cell, row) for row in report.grid())
+
+
+def _cell(value: Any) -> Any:
+    if not isinstance(value, str) or isinstance(value, Numeral):
+        return value
+    formula = value.lstrip().startswith(("=", "+", "-", "@")) and not _SIGNED_NUMBER.fullmatch(
+        value
+    )
+    return "'" * formula + printable(value, "\n\t\u00a0\u200c\u200d\u202f")

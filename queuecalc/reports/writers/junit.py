@@ -1,0 +1,39 @@
+"""Marks as JUnit XML, with a suite for each student or file."""
+
+from xml.etree import ElementTree
+
+from queuecalc.errors import InputError, quoted
+from queuecalc.marking.grading import Marks
+from queuecalc.reports.marks import remark
+from queuecalc.reports.writers.characters import printable
+
+
+def write_junit(marks: Marks, path: str) -> None:
+    root = ElementTree.Element("testsuites", name="queuecalc")
+    suites: dict[str, ElementTree.Element] = {}
+
+    def add(suite: str, problem: str, name: str, outcome: str | None, message: str) -> None:
+        if suite not in suites:
+            suites[suite] = ElementTree.SubElement(root, "testsuite", name=printable(suite))
+        names = {"classname": printable(f"{suite}.{problem}"), "name": printable(name)}
+        case = ElementTree.SubElement(suites[suite], "testcase", names)
+        if outcome:
+            ElementTree.SubElement(case, outcome, message=printable(message)).text = printable(
+                message
+            )
+
+    for check in marks.checks:
+        assert check.problem is not None
+        outcome = None if check.verdict.passed else "failure"
+        suite = check.student or check.problem.file
+        add(suite, check.problem.name, check.verdict.claim, outcome, remark(check))
+    for problem, error in marks.errors:
+        add(problem.file, problem.name, problem.name or problem.file, "error", str(error))
+    for element in (root, *suites.values()):
+        for total, tag in (("tests", "testcase"), ("failures", "failure"), ("errors", "error")):
+            element.set(total, str(len(element.findall(f".//{tag}"))))
+    ElementTree.indent(root)
+    try:
+        ElementTree.ElementTree(root).write(path, encoding="utf-8", xml_declaration=True)
+    except OSError as error:
+        raise InputError(f"--junit {quoted(path)} cannot be written: {error.strerror}.") from None

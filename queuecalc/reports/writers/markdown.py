@@ -1,0 +1,63 @@
+"""Markdown with pipe tables, and equations between dollar signs."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import TextIO
+
+from queuecalc.reports.structure import (
+    Block,
+    Diagram,
+    Equation,
+    Heading,
+    Lines,
+    Report,
+    Table,
+    Text,
+)
+from queuecalc.reports.writers.characters import printable
+from queuecalc.reports.writers.drawing import drawn
+from queuecalc.reports.writers.equations import as_latex
+from queuecalc.reports.writers.layout import measured
+
+# An underscore within a word is not emphasis.
+_MARKUP = re.compile(r"[\\`*\[\]<>|$&~#]|(?<![^\W_])_|_(?![^\W_])")
+# Renderers of math disagree on how to escape these, so their full-width twins stand in.
+_MATH_TEXT = {ord(c): ord(c) + 0xFEE0 for c in "\\{}$%#&_^~<>`"}
+
+
+def write(report: Report, out: TextIO) -> None:
+    for i, block in enumerate(block for block in report.blocks() if block != Text("")):
+        out.write("\n" * bool(i))
+        out.writelines(line + "\n" for line in _lines(block))
+
+
+def _escaped(text: str) -> str:
+    return _MARKUP.sub(r"\\\g<0>", printable(text))
+
+
+def _within_math(text: str) -> str:
+    return printable(text).translate(_MATH_TEXT)
+
+
+def _lines(block: Block) -> Iterator[str]:
+    match block:
+        case Heading(text, level):
+            yield f"{'#' * level} {_escaped(text)}"
+        case Text(text, _):
+            yield _escaped(text)
+        case Equation():
+            yield "$$" + as_latex(block, _within_math).replace("\\allowbreak ", "") + "$$"
+        case Table() | Lines():
+            table = measured(block.table if isinstance(block, Lines) else block, _escaped)
+            table = table.without("bar")
+            yield _row([column.name for column in table.columns])
+            yield _row(["--:" if column.kind == "number" else ":--" for column in table.columns])
+            yield from map(_row, table.all_rows())
+        case Diagram():
+            lines = list(drawn(block, 100, printable))
+            fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", "\n".join(lines)))])
+            yield from (fence + "text", *lines, fence)
+
+
+def _row(cells: Sequence[str]) -> str:
+    return f"| {' | '.join(cells)} |"
