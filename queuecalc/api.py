@@ -1,0 +1,205 @@
+"""The models as Python functions.
+
+Arguments take what the options of the same name take: numbers, or text such as "100/30min".
+A float is read as the decimal that it prints as, so 0.1 is one tenth.
+"""
+
+import os
+import sys
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, TypeAlias, TypedDict, Unpack
+
+from queuecalc.arithmetic import Real, precise, to_decimal
+from queuecalc.errors import InputError
+from queuecalc.models.base import Model
+from queuecalc.models.catalog import KINDS, build
+from queuecalc.models.inputs import Setting, read_inputs
+from queuecalc.questions.asking import ask, question
+
+Number: TypeAlias = int | float | Fraction | Decimal | str
+Value: TypeAlias = float | int | bool | Fraction | Decimal
+
+
+class Solution:
+    """A model that is solved as far as it is asked, so an unstable one raises only then."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+
+    def __repr__(self) -> str:
+        return f"<Solution: {self._model.title}>"
+
+    @precise
+    def get(self, expression: str) -> Value:
+        """A float; a Fraction under `exact` where rational; a Decimal beyond a float's range."""
+        return self._plain(ask(self._model, question(expression)))
+
+    @property
+    @precise
+    def measures(self) -> dict[str, Value | None]:
+        """What a report lists, with None for what is undefined."""
+        measures = self._model.measures()
+        return {name: None if x is None else self._plain(x) for name, x in measures.items()}
+
+    @property
+    def unit(self) -> str | None:
+        """The unit of the times and rates in results."""
+        return self._model.inputs.clock.unit
+
+    def _plain(self, value: Real) -> Value:
+        if isinstance(value, int) or (self._model.exact and isinstance(value, Fraction)):
+            return value
+        number = to_decimal(value)
+        fits = sys.float_info.min <= abs(float(number)) <= sys.float_info.max
+        return float(number) if fits or not number or number.is_infinite() else Decimal(number)
+
+
+class _Common(TypedDict, total=False):
+    exact: bool
+    unit: str | None
+
+
+class _Timed(_Common, total=False):
+    at: Number | None
+    start: int | str | None
+
+
+class _Rates(TypedDict, total=False):
+    lam: Number | None
+    mu: Number | None
+    arrival_rate: Number | None
+    service_rate: Number | None
+    interarrival_time: Number | None
+    service_time: Number | None
+
+
+class _Endless(_Rates, _Timed, total=False):
+    pass
+
+
+class _Single(_Endless, total=False):
+    patience: Number | None
+
+
+class _Several(_Single, total=False):
+    servers: int | None
+    server_rates: Iterable[Number] | str | None
+    assign: str | None
+
+
+class _SingleWithRoom(_Single, total=False):
+    capacity: int | None
+    waiting_room: int | None
+
+
+class _SeveralWithRoom(_Several, _SingleWithRoom, total=False):
+    pass
+
+
+class _Repair(_Endless, total=False):
+    machines: int | None
+    repairers: int | None
+    spares: int | None
+    capacity: int | None
+    failure_rate: Number | None
+    repair_rate: Number | None
+    mtbf: Number | None
+    mttr: Number | None
+
+
+class _BirthDeath(_Timed, total=False):
+    lambdas: Iterable[Any] | Number
+    mus: Iterable[Any] | Number
+    servers: int | None
+    capacity: int | None
+
+
+class _Chain(_Timed, total=False):
+    rates: Mapping[tuple[Any, Any], Number] | str | None
+    generator: Iterable[Iterable[Number]] | str | None
+
+
+class _Service(_Rates, _Common, total=False):
+    service_scv: Number | None
+    service_sd: Number | None
+
+
+class _General(_Service, total=False):
+    arrival_scv: Number | None
+    servers: int | None
+
+
+def mm1(**options: Unpack[_Single]) -> Solution:
+    """One server."""
+    return _solve("mm1", options)
+
+
+def mmm(**options: Unpack[_Several]) -> Solution:
+    """Several servers."""
+    return _solve("mmm", options)
+
+
+def mm1n(**options: Unpack[_SingleWithRoom]) -> Solution:
+    """One server and limited room."""
+    return _solve("mm1n", options)
+
+
+def mmmn(**options: Unpack[_SeveralWithRoom]) -> Solution:
+    """Several servers and limited room."""
+    return _solve("mmmn", options)
+
+
+def mminf(**options: Unpack[_Endless]) -> Solution:
+    """A server for everyone."""
+    return _solve("mminf", options)
+
+
+def repair(**options: Unpack[_Repair]) -> Solution:
+    """Machines that fail and are repaired."""
+    return _solve("repair", options)
+
+
+def bd(**options: Unpack[_BirthDeath]) -> Solution:
+    """Any birth-death process. A list may end in ... to repeat its last rate."""
+    return _solve("bd", options)
+
+
+def ctmc(file: str | os.PathLike[str] | None = None, **options: Unpack[_Chain]) -> Solution:
+    """Any finite chain. `rates` may map (from, to) to a rate; `generator` may be a list of rows."""
+    return _solve("ctmc", {"file": file and os.fspath(file), **options})
+
+
+def mg1(**options: Unpack[_Service]) -> Solution:
+    """One server with any service time."""
+    return _solve("mg1", options)
+
+
+def ggm(**options: Unpack[_General]) -> Solution:
+    """Any arrivals and services, approximately."""
+    return _solve("ggm", options)
+
+
+@precise
+def _solve(model: str, options: Mapping[str, Any]) -> Solution:
+    typed = {}
+    for word, value in options.items():
+        if word != "exact" and value is not None:
+            if (name := KINDS[model].option(word).name) in typed:
+                raise InputError(f"{name} is given twice. Give it once.")
+            typed[name] = _text(value)
+    setting = Setting(bool(options.get("exact")), memory={})
+    return Solution(build(read_inputs(model, typed, setting)))
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return "; ".join(f"{i}->{j}:{_text(rate)}" for (i, j), rate in value.items())
+    if isinstance(value, str) or not isinstance(value, Iterable):
+        return "..." if value is ... else str(value)
+    return "; ".join(" ".join(map(_text, item)) if _is_row(item) else _text(item) for item in value)
+
+
+def _is_row(value: Any) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str)

@@ -1,0 +1,138 @@
+"""Completion scripts. They are static, so that pressing Tab does not have to start Python."""
+
+from collections.abc import Iterable, Iterator
+
+from queuecalc.cli.commands import COMMANDS, Command, Flag
+from queuecalc.models.options import OPTIONS, flag
+
+
+def script(shell: str) -> str:
+    writer = {"bash": _bash, "zsh": _zsh, "fish": _fish, "powershell": _powershell}[shell]
+    return "".join(line + "\n" for line in writer())
+
+
+def _names(command: Command) -> list[str]:
+    return [command.name, *filter(None, [command.alias])]
+
+
+def _choices(command: Command, option: Flag) -> Iterable[str]:
+    if option.name in ("min", "max"):
+        return [f.name for f in command.flags if f.name in OPTIONS and OPTIONS[f.name].numeric]
+    return option.choices
+
+
+def _words(command: Command) -> list[str]:
+    return [*(flag(option.name) for option in command.flags), "--help"]
+
+
+def _bash() -> Iterator[str]:
+    yield "_queuecalc() {"
+    yield '  local word="${COMP_WORDS[COMP_CWORD]}" before="${COMP_WORDS[COMP_CWORD-1]}" words='
+    yield '  case "$COMP_CWORD:${COMP_WORDS[1]}" in'
+    yield f'    1:*) words="{" ".join(COMMANDS)} --help --version" ;;'
+    for command in COMMANDS.values():
+        yield f"    {'|'.join(f'*:{name}' for name in _names(command))})"
+        yield '      case "$before" in'
+        for option in command.flags:
+            if choices := " ".join(_choices(command, option)):
+                yield f'        {flag(option.name)}) words="{choices}" ;;'
+        if valued := [flag(f.name) for f in command.flags if f.value and not _choices(command, f)]:
+            yield f"        {'|'.join(valued)}) ;;"
+        argument = command.argument
+        # With nothing to offer, bash falls back on file names.
+        guard = "[[ $word == -* ]] && " if argument and not argument.choices else ""
+        words = [*(argument.choices if argument else ()), *_words(command)]
+        yield f'        *) {guard}words="{" ".join(words)}" ;;'
+        yield "      esac ;;"
+    yield "  esac"
+    yield '  COMPREPLY=($(compgen -W "$words" -- "$word"))'
+    yield "}"
+    yield "complete -o default -F _queuecalc queuecalc"
+
+
+def _zsh() -> Iterator[str]:
+    def described(text: str) -> str:
+        return text.replace("'", "'\\''").replace(":", "\\:").replace("]", "\\]")
+
+    def action(command: Command, option: Flag) -> str:
+        if choices := " ".join(_choices(command, option)):
+            return f":{option.value}:({choices})"
+        return ":FILE:_files" if option.value == "FILE" else f":{option.value}: "
+
+    def repeats(option: Flag) -> str:
+        return "*" if option.repeats else ""
+
+    yield "#compdef queuecalc"
+    yield "_queuecalc() {"
+    yield "  if (( CURRENT == 2 )); then"
+    yield "    local -a commands=("
+    yield from (f"      '{c.name}:{described(c.summary)}'" for c in COMMANDS.values())
+    yield "    )"
+    yield "    _describe command commands"
+    yield "    return"
+    yield "  fi"
+    yield "  shift words"
+    yield "  (( CURRENT-- ))"
+    yield "  case $words[1] in"
+    for command in COMMANDS.values():
+        yield f"    {'|'.join(_names(command))}) _arguments \\"
+        for option in command.flags:
+            value = action(command, option) if option.value else ""
+            name = repeats(option) + flag(option.name)
+            yield f"      '{name}[{described(option.help)}]{value}' \\"
+        if argument := command.argument:
+            yield f"      '{repeats(argument)}{action(command, argument)}' \\"
+        yield "      '--help[Show the options.]' ;;"
+    yield "  esac"
+    yield "}"
+    yield "if [[ $funcstack[1] == _queuecalc ]]; then"
+    yield '  _queuecalc "$@"'
+    yield "else"
+    yield "  compdef _queuecalc queuecalc"
+    yield "fi"
+
+
+def _fish() -> Iterator[str]:
+    def quote(text: str) -> str:
+        return "'" + text.replace("'", "\\'") + "'"
+
+    yield "complete -c queuecalc -f"
+    yield "complete -c queuecalc -s h -l help -d 'Show the options.'"
+    yield "complete -c queuecalc -n __fish_use_subcommand -l version -d 'Show the version.'"
+    for command in COMMANDS.values():
+        names, summary = " ".join(_names(command)), quote(command.summary)
+        yield f"complete -c queuecalc -n __fish_use_subcommand -a {command.name} -d {summary}"
+        start = f"complete -c queuecalc -n '__fish_seen_subcommand_from {names}'"
+        for option in command.flags:
+            choices = " ".join(_choices(command, option))
+            value = {"": "", "FILE": " -r -F"}.get(option.value, " -x")
+            if choices:
+                value += f" -a {quote(choices)}"
+            yield f"{start} -l {flag(option.name)[2:]}{value} -d {quote(option.help)}"
+        if argument := command.argument:
+            choices = " ".join(argument.choices)
+            yield f"{start} -a {quote(choices)}" if choices else f"{start} -F"
+
+
+def _powershell() -> Iterator[str]:
+    yield "Register-ArgumentCompleter -Native -CommandName queuecalc -ScriptBlock {"
+    yield "    param($word, $line, $cursor)"
+    yield "    $offers = @{"
+    yield f"        'queuecalc' = '{' '.join(COMMANDS)} --help --version'"
+    for command in COMMANDS.values():
+        words = [*(command.argument.choices if command.argument else ()), *_words(command)]
+        for name in _names(command):
+            yield f"        '{name}' = '{' '.join(words)}'"
+            for option in command.flags:
+                if choices := " ".join(_choices(command, option)):
+                    yield f"        '{name} {flag(option.name)}' = '{choices}'"
+    yield "    }"
+    yield "    $before = $line.CommandElements | Where-Object { $_.Extent.EndOffset -lt $cursor }"
+    yield "    $typed = @($before | ForEach-Object { $_.Extent.Text })"
+    yield "    $key = if ($typed.Count -lt 2) { 'queuecalc' } else { $typed[1] }"
+    yield '    if ($offers.ContainsKey("$key $($typed[-1])")) { $key = "$key $($typed[-1])" }'
+    yield "    $words = \"$($offers[$key])\".Split(' ')"
+    yield "    $words | Where-Object { $_ -and $_.StartsWith($word) } | ForEach-Object {"
+    yield "        [System.Management.Automation.CompletionResult]::new($_, $_, 'ParameterValue', $_)"
+    yield "    }"
+    yield "}"

@@ -1,0 +1,34 @@
+"""Results go to stdout, and everything else to stderr."""
+
+import io
+import sys
+from typing import TYPE_CHECKING
+
+from queuecalc.reports.structure import Report
+from queuecalc.reports.writers import write
+from queuecalc.reports.writers.characters import fitter
+
+if TYPE_CHECKING:
+    from queuecalc.cli.progress import Progress
+
+
+def tell(label: str, message: str) -> None:
+    if sys.stderr is not None:
+        lines = map(fitter(sys.stderr), f"{label}: {message}".split("\n"))
+        print(*lines, sep="\n", file=sys.stderr)
+
+
+def deliver(report: Report, form: str, progress: "Progress | None" = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A file format is UTF-8 whatever the console is, so that no name is garbled.
+        encoding = None if form == "table" else "utf-8"
+        sys.stdout.reconfigure(encoding=encoding, write_through=False)
+    write(report, form, progress.beside(sys.stdout) if progress else sys.stdout)
+    sys.stdout.flush()
+    if progress:
+        progress.stop()
+    for note in report.told():
+        tell("Note", note)
+    for complaint in report.complaints:
+        tell("Error", complaint)
+    return report.exit_code

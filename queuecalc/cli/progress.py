@@ -1,0 +1,72 @@
+"""A progress bar for long runs, on stderr when that is a terminal."""
+
+import sys
+import time
+from collections.abc import Callable, Iterable
+from typing import Any, Self, TextIO, cast
+
+_PATIENCE = 0.7  # seconds before the bar appears
+
+
+class Progress:
+    def __init__(self, total: int | None) -> None:
+        self._total, self._done = total, 0
+        self._bar: Any = None
+        self._due = time.monotonic() + _PATIENCE if sys.stderr and sys.stderr.isatty() else None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop()
+
+    def advance(self) -> None:
+        self._done += 1
+        if self._due is None or time.monotonic() < self._due:
+            return
+        if self._bar is None:
+            self._start()
+        self._bar.update(self._bar.task_ids[0], completed=self._done, refresh=True)
+        self._due = time.monotonic() + 0.1
+
+    def stop(self) -> None:
+        self._due = None
+        if self._bar is not None:
+            self._bar.stop()
+
+    def beside(self, out: TextIO) -> TextIO:
+        """On a terminal the rows show their own progress, so the bar goes when they begin."""
+        return cast(TextIO, _Announcing(out, self.stop)) if out.isatty() else out
+
+    def _start(self) -> None:
+        from rich import progress
+        from rich.console import Console
+
+        self._bar = progress.Progress(
+            progress.BarColumn(),
+            progress.MofNCompleteColumn(),
+            progress.TextColumn("rows"),
+            progress.TimeRemainingColumn(),
+            console=Console(stderr=True),
+            auto_refresh=False,
+            transient=True,
+            redirect_stdout=False,
+        )
+        self._bar.add_task("", total=self._total)
+        self._bar.start()
+
+
+class _Announcing:
+    def __init__(self, out: TextIO, announce: Callable[[], None]) -> None:
+        self._out, self._announce = out, announce
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._out, name)
+
+    def write(self, text: str) -> int:
+        self._announce()
+        return self._out.write(text)
+
+    def writelines(self, lines: Iterable[str]) -> None:
+        for line in lines:
+            self.write(line)
