@@ -133,6 +133,6 @@ def _powershell() -> Iterator[str]:
     yield '    if ($offers.ContainsKey("$key $($typed[-1])")) { $key = "$key $($typed[-1])" }'
     yield "    $words = \"$($offers[$key])\".Split(' ')"
     yield "    $words | Where-Object { $_ -and $_.StartsWith($word) } | ForEach-Object {"
-    yield "        [System.Management.Automation.CompletionResult]::new($_, $_, 'ParameterValue', $_)"
+    yield "        [Management.Automation.CompletionResult]::new($_, $_, 'ParameterValue', $_)"
     yield "    }"
     yield "}"

@@ -76,9 +76,9 @@ class Queue(Process):
         if self.lam == self.full_rate:
             kind, growth = "null recurrent", "has no finite mean length"
         return (
-            f"The queue is unstable ({kind}): arrivals come at {significant(self.lam)}{per} and "
-            f"at most {significant(self.full_rate)}{per} can be served (ρ = "
-            f"{significant(self.rho)}), so the line {growth}. It would be stable with λ below "
+            f"The queue is unstable: {kind}, with ρ = {significant(self.rho)}. Arrivals come at "
+            f"{significant(self.lam)}{per} and at most {significant(self.full_rate)}{per} can be "
+            f"served, so the line {growth}. It would be stable with λ below "
             f"{significant(self.full_rate)}{per}, with {self.enough_service(per)}, or with "
             "limited room (mm1n, mmmn)."
         )

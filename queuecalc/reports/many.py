@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+from queuecalc.errors import UnstableError
 from queuecalc.planning.rows import Row, Rows
 from queuecalc.reports.structure import Block, Column, Numeral, Report, Table
 from queuecalc.reports.style import ROUNDED_NOTE, Style
@@ -43,7 +44,7 @@ class Many(Report):
             for field in self.rows.fields
         ]
         rows = (
-            [*(cell or "" for cell in self._cells(row, style.text)), _reason(row) or ""]
+            [*(cell or "" for cell in self._cells(row, style.text)), _briefly(row)]
             for row, style in self._stream()
         )
         yield Table([*columns, Column("error", "prose")], rows)
@@ -69,3 +70,13 @@ class Many(Report):
 
 def _reason(row: Row) -> str | None:
     return None if row.error is None else str(row.error).partition("\n")[0]
+
+
+def _briefly(row: Row) -> str:
+    """Unstable rows come in runs, each with the same advice; on a screen the verdict will do."""
+    reason = _reason(row) or ""
+    return (
+        re.split(r"(?<=\.) (?=[A-Z])", reason)[0]
+        if isinstance(row.error, UnstableError)
+        else reason
+    )

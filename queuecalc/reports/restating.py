@@ -21,7 +21,8 @@ class ModelReport(Report):
         return unit_label(self.model.inputs.clock.unit, dimension)
 
     def opening(self) -> list[Block]:
-        return [Heading(self.model.title), Text(restated(self.model, self.style))]
+        title, parameters = Heading(self.model.title), restated(self.model, self.style)
+        return [title, Text(parameters)] if parameters else [title]
 
     def header(self) -> dict[str, Any]:
         parameters = {name: self.style.datum(x) for name, x in self.model.parameters().items()}

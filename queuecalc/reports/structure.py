@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import dropwhile
 from typing import Any, NamedTuple, TypeAlias
 
 from queuecalc.errors import InputError
@@ -79,6 +80,10 @@ class Report(ABC):
     def exit_code(self) -> int:
         return 0
 
+    def opening(self) -> list[Block]:
+        """The first blocks, which reports on the same model have in common."""
+        return []
+
     @abstractmethod
     def blocks(self) -> Iterator[Block]: ...
 
@@ -116,10 +121,10 @@ class Joined(Report):
         return max(part.exit_code for part in self.parts)
 
     def blocks(self) -> Iterator[Block]:
-        opening: list[Block] = []
-        for blocks in [list(part.blocks()) for part in self.parts]:
-            yield from blocks[2:] if blocks[:2] == opening else blocks
-            opening = opening or blocks[:2]
+        first, *others = (list(part.blocks()) for part in self.parts)
+        yield from first
+        for blocks in others:
+            yield from dropwhile(self.parts[0].opening().__contains__, blocks)
 
     def data(self) -> Any:
         merged: dict[str, Any] = {"notes": []}

@@ -7,8 +7,16 @@ from queuecalc.models.queue import Queue
 from queuecalc.reports.diagram import diagram, landmarks
 from queuecalc.reports.worked.steps import Page, terms
 from queuecalc.solver.distributions import Stationary
+from queuecalc.solver.stretches import Fate, Linear
 
 _SHOWN = 5
+_VERDICTS = {
+    Fate.POSITIVE: "Here it stays clear below 1 from some state on, so the sum is finite.",
+    Fate.SLOW: "Here it tends to 1, and by Gauss's test the sum is only just finite.",
+    Fate.NULL: "Here it tends to 1, and by Gauss's test the sum is infinite.",
+    Fate.TRANSIENT: "Here births outrun deaths, so the chain can drift away for ever.",
+    Fate.UNDECIDED: "Here that cannot be decided from the formulas.",
+}
 
 
 class Derivation:
@@ -92,7 +100,11 @@ class Derivation:
             if self.chain.death(n + 1):
                 birth, death = self.chain.birth(n), self.chain.death(n + 1)
                 self.write("{λ(@)}/{μ(@)} = {@}/{@} = @", n, n + 1, birth, death, birth / death)
-        self.page.say("What decides is how this ratio behaves as n → ∞, not its first values.")
+        tail = self.chain.stretches[-1]
+        if isinstance(tail, Linear) and (tail.d1 or (tail.constant and tail.d0)):
+            limit = over(tail.b1, tail.d1) if tail.d1 else over(tail.b0, tail.d0)
+            self.write('{λ(n)}/{μ(n+1)} → @" as "n → ∞', limit)
+        self.page.say(f"Only its behaviour as n → ∞ counts. {_VERDICTS[tail.fate()]}")
 
     def balance(self, first: int) -> None:
         page, birth, death = self.page, self.chain.birth, self.chain.death

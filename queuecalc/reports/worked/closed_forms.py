@@ -14,15 +14,17 @@ class AnyQueue(Derivation):
     def rates(self) -> None:
         model = self.model
         template = "λ(n) = λ = @"
-        values: list[Real] = [model.lam]
+        if model.servers and (model.servers > 1 or model.impatience):
+            self.write('"Servers:  "m = @', model.servers)
         if model.capacity is not None:
-            template, values = template + '" for "n < K = @', [*values, model.capacity]
+            self.write('"Capacity, with those in service:  "K = @', model.capacity)
+            template += '" for "n < K'
         if model.servers == 1 and not model.impatience:
-            self.write(f"{template},  μ(n) = μ = @", *values, model.mu)
+            self.write(f"{template},  μ(n) = μ = @", model.lam, model.mu)
         elif model.servers is None:
-            self.write(f"{template},  μ(n) = n·μ = n·@", *values, model.mu)
+            self.write(f"{template},  μ(n) = n·μ = n·@", model.lam, model.mu)
         else:
-            self.write(template, *values)
+            self.write(template, model.lam)
             self.departures()
 
     def departures(self) -> None:
@@ -45,14 +47,15 @@ class AnyQueue(Derivation):
 
     def load(self) -> None:
         model = self.model
-        values = model.lam, model.mu, model.offered_load
+        values: tuple[Real, ...] = model.lam, model.mu, model.offered_load
         if model.servers == 1:
             self.write("ρ = {λ}/{μ} = {@}/{@} = @", *values)
         elif model.servers is None:
-            self.write("a = {λ}/{μ} = {@}/{@} = @", *values)
+            self.write('"Offered load:  "a = {λ}/{μ} = {@}/{@} = @', *values)
         else:
-            template = "a = {λ}/{μ} = {@}/{@} = @,  ρ = {a}/{m} = {@}/{@} = @"
-            self.write(template, *values, model.offered_load, model.servers, model.rho)
+            self.write('"Offered load:  "a = {λ}/{μ} = {@}/{@} = @', *values)
+            values = model.offered_load, model.servers, model.rho
+            self.write('"Load per server:  "ρ = {a}/{m} = {@}/{@} = @', *values)
 
 
 class Patient(AnyQueue):
@@ -158,12 +161,16 @@ class MachineRepair(AnyQueue):
 
     def rates(self) -> None:
         model = self.model
+        self.write('"Machines:  "M = @,  "repairers:  "m = @', model.machines, model.servers)
         if model.spares:
+            self.write('"Spares, which cannot fail on the shelf:  "S = @', model.spares)
             template = "λ(n) = min(M, M + S - n)·λ = min(@, @ - n)·@"
             self.write(template, model.machines, model.fleet, model.lam)
         else:
             self.write("λ(n) = (M - n)·λ = (@ - n)·@", model.machines, model.lam)
         self.departures()
+        if model.capacity != model.fleet:
+            self.page.say(f"With {model.capacity} down, a machine that fails is turned away.")
 
     def product(self, first: int) -> None:
         model = self.model

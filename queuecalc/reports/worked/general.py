@@ -12,10 +12,12 @@ def general_steps(page: Page, model: General) -> None:
     Patient(page, markov).stability()
     wait = model.measure("Wq")
     page.step(f"Mean wait, by {model.method}")
-    page.say("Each c is an scv: the variance of a time over its squared mean.")
+    page.say("An scv is the variance of a time over its squared mean.")
     if "service_sd" in model.inputs.values:
         deviation = model.inputs.values["service_sd"]
-        page.write("c_service = (σ·μ)^{2} = (@·@)^{2} = @", deviation, model.mu, model.service_scv)
+        page.write(
+            "scv_service = (σ·μ)^{2} = (@·@)^{2} = @", deviation, model.mu, model.service_scv
+        )
     if model.servers == 1:
         formula, numbers = "{ρ}/{μ·(1 - ρ)}", "{@}/{@·(1 - @)}"
         values: list[Real] = [markov.rho, model.mu, markov.rho]
@@ -23,9 +25,9 @@ def general_steps(page: Page, model: General) -> None:
         page.write('"Erlang C, as for M/M/m:  "p_wait = @', markov.p_wait)
         formula, numbers = "{p_wait}/{m·μ - λ}", "{@}/{@·@ - @}"
         values = [markov.p_wait, model.servers, model.mu, model.lam]
-    sign, arrivals = ("≈", "c_arrival") if model.approximate else ("=", "1")
+    sign, arrivals = ("≈", "scv_arrival") if model.approximate else ("=", "1")
     page.write(
-        f"Wq {sign} {{{arrivals} + c_service}}/{{2}}·{formula} = {{@ + @}}/{{2}}·{numbers} = @",
+        f"Wq {sign} {{{arrivals} + scv_service}}/{{2}}·{formula} = {{@ + @}}/{{2}}·{numbers} = @",
         *(model.arrival_scv, model.service_scv, *values, wait),
         dimension=1,
     )

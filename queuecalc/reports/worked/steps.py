@@ -1,5 +1,6 @@
 """The page that a solution is written on, and the steps that every model shares."""
 
+import re
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -9,6 +10,7 @@ from queuecalc.models.options import OPTIONS, RECIPROCAL
 from queuecalc.reading.units import unit_label
 from queuecalc.reports.structure import Block, Equation, Text, Words
 from queuecalc.reports.style import TABLE_DIGITS, Style
+from queuecalc.reports.writers.equations import as_text
 
 _SYMBOLS = {"lambda": "λ", "mu": "μ", "at": "t", "service_sd": "σ", "patience": '"patience"'}
 _MOST_TERMS = 6
@@ -39,7 +41,7 @@ class Page:
         slots = [x if isinstance(x, Words | str) else self.number(x) for x in values]
         if unit := unit_label(self.model.inputs.clock.unit, dimension):
             template, slots = template + "@", [*slots, Words(f" {unit}")]
-        self.add(Equation(template, slots))
+        self.add(_without_echoes(template, slots))
 
     def number(self, value: Real) -> str:
         """Next to 1 more digits are kept, or 1 - ρ would seem to come from nowhere."""
@@ -81,6 +83,22 @@ class Page:
         model = self.model
         values = model.measure(count), model.measure("lambda_eff"), model.measure(time)
         self.write(f"{time} = {{{count}}}/{{λ_eff}} = {{@}}/{{@}} = @", *values, dimension=1)
+
+
+def _without_echoes(template: str, slots: Sequence[str | Words]) -> Equation:
+    """In a = 5/3 = 5/3 the last side adds nothing."""
+    kept: list[Equation] = []
+    waiting = list(slots)
+    for part in re.split(r"(?= = |,  )", template):
+        side = Equation(part, [waiting.pop(0) for _ in range(part.count("@"))])
+        if not (kept and part.startswith(" = ") and _same(side, kept[-1])):
+            kept.append(side)
+    return Equation("".join(side.template for side in kept), [x for s in kept for x in s.slots])
+
+
+def _same(a: Equation, b: Equation) -> bool:
+    whole = all(side.template.count("{") == side.template.count("}") for side in (a, b))
+    return whole and as_text(a) == as_text(b)
 
 
 def terms(

@@ -8,9 +8,7 @@ from queuecalc.reports.writers.characters import printable
 
 def write(report: Report, out: TextIO) -> None:
     blocks = list(report.blocks())
-    caption = "\\n".join(
-        _escaped(b.text) for b in blocks if isinstance(b, Heading | Text) and b.text
-    )
+    caption = "\\n".join(_escaped(b.text) for b in blocks if isinstance(b, Heading | Text))
     nodes, edges, _ = next(block for block in blocks if isinstance(block, Diagram))
     lines = ["rankdir=LR", f'label="{caption}"']
     for i, node in enumerate(nodes):

@@ -12,6 +12,7 @@ from queuecalc.reports.writers.tex_text import escaped, math_number
 
 _INNERMOST = re.compile(r"\{([^{}]*)\}/\{([^{}]*)\}|\^\{([^{}]*)\}")
 _ATOM = re.compile(r"(?:[\w.!∞≈]|\([^()]*\)|\^)+")
+_WITH_UNIT = re.compile(r"[0-9.]+[a-zA-Z]+")
 # While a template is rewritten, its slots and finished braces stand as private-use characters.
 _FIRST_SLOT, _OPEN, _CLOSE = 0xE010, "\ue000", "\ue001"
 _SLOT = re.compile("([\ue010-\uf8ff])(\\^?)")
@@ -21,6 +22,7 @@ _LATEX = [
     (r"([ΣΠ])\[(.*?)\]", r"\1_{\2}"),
     (r"([πλμ]'?|\b[uqT])\(([^()]*)\)", r"\1_{\2}"),
     (r"\b([LW])q\b", r"\1_q"),
+    (r"scv_", r"c^2_"),
     (r"_([a-z]{2,})", r"_{\\mathrm{\1}}"),
     (r"\b(min|max|exp)\(", r"\\\1("),
     (r"\.\.\.", r"\\dots "),
@@ -48,20 +50,27 @@ def _is_compound(slot: str | Words) -> bool:
     return isinstance(slot, str) and not slot.replace(".", "").isdecimal()
 
 
+def _is_factor(match: re.Match[str]) -> bool:
+    return "·" in match.string[max(0, match.start() - 1) : match.end() + 1]
+
+
 def as_text(equation: Equation) -> str:
     def slot(match: re.Match[str]) -> str:
         value = equation.slots[ord(match[1]) - _FIRST_SLOT]
         text = value.text if isinstance(value, Words) else value
-        return f"({text})^" if match[2] and _is_compound(value) else text + match[2]
+        factor = "/" in text and _is_factor(match)
+        return (f"({text})" if _is_compound(value) and (match[2] or factor) else text) + match[2]
 
     def grouped(part: str) -> str:
         filled = _SLOT.sub(slot, part)
-        return part if _ATOM.fullmatch(filled) else f"({part})"
+        atom = _ATOM.fullmatch(filled) and not _WITH_UNIT.fullmatch(filled)
+        return part if atom else f"({part})"
 
     def rewrite(match: re.Match[str]) -> str:
         if match[3] is not None:
             return f"^{grouped(match[3])}"
-        return f"{grouped(match[1])}/{grouped(match[2])}"
+        fraction = f"{grouped(match[1])}/{grouped(match[2])}"
+        return f"({fraction})" if match.string.startswith("·", match.end()) else fraction
 
     return _SLOT.sub(slot, _rewritten(_numbered(equation.template), rewrite).replace('"', ""))
 

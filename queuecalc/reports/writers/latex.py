@@ -22,6 +22,7 @@ from queuecalc.reports.writers.tex_text import escaped, math_number
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[margin=2cm]{geometry}
 \usepackage{amsmath,array,booktabs,graphicx,longtable,tikz}
+\setcounter{LTchunksize}{300}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{5pt}
 \renewcommand{\arraystretch}{1.25}
@@ -29,6 +30,7 @@ _PREAMBLE = r"""\documentclass{article}
 \begin{document}
 \raggedright"""
 _LINE = 92  # characters
+_PAGE = 25  # rows
 _LEAST_PROSE = 30
 _MOST_ON_A_CIRCLE = 10
 
@@ -66,9 +68,11 @@ def _table(table: Measured) -> Iterator[str]:
             return "r" if column.kind == "number" else "l"
         return rf">{{\raggedright\arraybackslash}}p{{{room / _LINE * 0.9:.2f}\linewidth}}"
 
-    yield rf"\begin{{longtable}}[l]{{{''.join(map(shape, table.columns, table.widths))}}}"
+    short = table.rest is None and len(table.rows) <= _PAGE
+    kind, place = ("tabular", "[t]") if short else ("longtable", "[l]")
+    yield rf"\begin{{{kind}}}{place}{{{''.join(map(shape, table.columns, table.widths))}}}"
     yield rf"\toprule {' & '.join(escaped(column.name) for column in table.columns)} \\"
-    yield r"\midrule \endhead"
+    yield r"\midrule"  # a repeated head would need a second run of pdflatex to line up
     for row in table.all_rows():
         cells = (
             f"${math_number(cell)}$" if cell and column.kind == "number" else escaped(cell)
@@ -76,7 +80,7 @@ def _table(table: Measured) -> Iterator[str]:
         )
         yield " & ".join(cells) + r" \\"
     yield r"\bottomrule"
-    yield r"\end{longtable}"
+    yield rf"\end{{{kind}}}\par\medskip"
 
 
 def _picture(diagram: Diagram) -> Iterator[str]:

@@ -10,6 +10,9 @@ from queuecalc.reports.structure import Column, Table
 
 GAP = 2
 _SAMPLE = 300
+# Where a line may break, from the best place to the worst.
+_PROSE_BREAKS = (r"(?<=,) (?=[^,]* = )", " ")
+_EQUATION_BREAKS = (r"(?<=,) (?=[^,=]* = )", r" (?=[=≈] )", r" (?=[+-] )", " ")
 
 
 class Measured(NamedTuple):
@@ -31,6 +34,11 @@ class Measured(NamedTuple):
     def without(self, kind: str) -> "Measured":
         return self.only([i for i, column in enumerate(self.columns) if column.kind != kind])
 
+    def with_last(self, change: Callable[[str], str]) -> "Measured":
+        """The same table with the last cell of each row changed."""
+        rest = self.rest and ([*row[:-1], change(row[-1])] for row in self.rest)
+        return self._replace(rows=[[*row[:-1], change(row[-1])] for row in self.rows], rest=rest)
+
     @property
     def rigid(self) -> int:
         """The width of the columns that can neither wrap nor shrink, with the gaps after them."""
@@ -39,17 +47,19 @@ class Measured(NamedTuple):
 
     def split(self, room: int, least_prose: int) -> Iterator["Measured"]:
         """Runs of columns that fit, each after the first column again."""
-        kept, used = [0], self.widths[0]
+        runs, used = [[0]], self.widths[0]
         for i, column in enumerate(self.columns[1:], 1):
-            width = GAP + (
-                min(self.widths[i], least_prose) if column.kind == "prose" else self.widths[i]
-            )
-            if used + width > room and len(kept) > 1 and self.rest is None:
-                yield self.only(kept)
-                kept, used = [0], self.widths[0]
-            kept.append(i)
+            width = GAP + self.widths[i]
+            if column.kind == "prose":
+                width = min(width, GAP + least_prose)
+            if used + width > room and len(runs[-1]) > 1 and self.rest is None:
+                runs.append([0])
+                used = self.widths[0]
+            runs[-1].append(i)
             used += width
-        yield self.only(kept)
+        yield self.only(runs[0])
+        for part in map(self.only, runs[1:]):
+            yield part._replace(rows=[row for row in part.rows if any(row[1:])])
 
 
 def cell_width(text: str) -> int:
@@ -73,13 +83,22 @@ def measured(table: Table, fit: Callable[[str], str]) -> Measured:
     return Measured(columns, widths, rows, None).only(used)
 
 
-def wrapped(text: str, width: int, indent: str = "") -> list[str]:
-    """Lines break only at spaces, and never round an equals sign if that can be helped."""
+def wrapped(text: str, width: int, equation: bool = False) -> list[str]:
+    """Lines break only at spaces, and between whole parameters or sides where they can."""
+    first, later = ("  ", "    ") if equation else ("", "")
+    breaks = _EQUATION_BREAKS if equation else _PROSE_BREAKS
     lines: list[str] = []
-    for word in re.findall(r"\S+(?: = \S+)?" if not indent else r"(?:[=+] )?\S+", text):
-        for piece in [word] if len(indent * 2 + word) <= width else word.split():
-            if lines and cell_width(lines[-1]) + cell_width(piece) < width:
-                lines[-1] += f" {piece}"
-            else:
-                lines.append(indent * (1 + bool(lines)) + piece)
+    for piece in _pieces(" ".join(text.split()), width - len(later), breaks):
+        if lines and cell_width(lines[-1]) + cell_width(piece) < width:
+            lines[-1] += f" {piece}"
+        elif piece:
+            lines.append((later if lines else first) + piece)
     return lines
+
+
+def _pieces(text: str, width: int, breaks: Sequence[str]) -> Iterator[str]:
+    if not breaks or cell_width(text) <= width:
+        yield text
+        return
+    for part in re.split(breaks[0], text):
+        yield from _pieces(part, width, breaks[1:])

@@ -26,8 +26,9 @@ _MATH_TEXT = {ord(c): ord(c) + 0xFEE0 for c in "\\{}$%#&_^~<>`"}
 
 
 def write(report: Report, out: TextIO) -> None:
-    for i, block in enumerate(block for block in report.blocks() if block != Text("")):
-        out.write("\n" * bool(i))
+    for i, block in enumerate(report.blocks()):
+        if i:
+            out.write("\n")
         out.writelines(line + "\n" for line in _lines(block))
 
 
