@@ -42,7 +42,8 @@ def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     from difflib import get_close_matches
 
     by_lower = {name.lower(): name for name in known}
-    matches = get_close_matches(word.lower(), by_lower, n=1, cutoff=cutoff)
+    matches = get_close_matches(word.lower(), by_lower, n=2, cutoff=cutoff)
+    matches.sort(key=lambda match: match[:1] != word[:1].lower())  # few mistype the first letter
     return by_lower[matches[0]] if matches else None
 
 

@@ -1,4 +1,4 @@
-"""The values that classic slips would give. Each is named to follow 'That comes from ...'."""
+"""The values that classic slips would give. Each is named to follow 'would come from'."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress

@@ -16,7 +16,7 @@ def remark(check: Check) -> str:
         return ""
     fraction = check.exact and isinstance(verdict.value, Fraction) and verdict.value.denominator > 1
     text = verdict.reason.removesuffix(".") + f" (exactly {verdict.value})" * fraction
-    return f"{text}. The value given comes from {verdict.slip}." if verdict.slip else f"{text}."
+    return f"{text}. The value given would come from {verdict.slip}." if verdict.slip else f"{text}."
 
 
 class MarkSheet(Report):

@@ -76,6 +76,7 @@ def plot_distribution(path: str, model: Model, style: Style, states: str | None)
             centres = [(entry.states[0] + entry.states[-1]) / 2 for entry in entries]
             axes.bar(centres, heights, 0.85 * listing.width)
             axes.xaxis.get_major_locator().set_params(integer=True, nbins=7)
+            axes.ticklabel_format(axis="x", scilimits=(-9, 9), useOffset=False)
         label = {"ctmc": "state", "repair": "machines down"}.get(
             model.inputs.model, "number in the system"
         )
@@ -161,8 +162,9 @@ def _draw(
     if all(isinstance(row.values[i], int | None) for row in line for i in columns):
         axes.yaxis.get_major_locator().set_params(integer=True)
     axes.set_xlabel(printable(rows.heading(fields[along])))
-    shared = rows.unit(fields[columns[0]])
-    axes.set_ylabel(printable(rows.heading(fields[columns[0]]) if len(columns) == 1 else shared))
+    names = ", ".join(fields[i].name for i in columns)
+    shared = fields[columns[0]]._replace(name=names if len(names) < 40 else "value")
+    axes.set_ylabel(printable(rows.heading(fields[columns[0]] if len(columns) == 1 else shared)))
     if len(labels) > 1:
         axes.legend(axes.lines, labels, frameon=False, fontsize="small")
 

@@ -16,14 +16,18 @@ from queuecalc.reports.structure import (
 from queuecalc.reports.writers.characters import fitter
 from queuecalc.reports.writers.layout import wrapped
 
+_PIPED_TEXT = 100
+_PIPED_TABLE = 160
+
 
 def write(report: Report, out: TextIO) -> None:
-    width = max(20, shutil.get_terminal_size((100, 24)).columns)
+    screen = shutil.get_terminal_size((0, 0)).columns
     previous: Block | None = None
     for block in report.blocks():
         if previous is not None and _apart(previous, block):
             out.write("\n")
-        _show(block, out, width)
+        unlimited = _PIPED_TABLE if isinstance(block, Table) else _PIPED_TEXT
+        _show(block, out, max(20, screen or unlimited))
         previous = block
 
 
