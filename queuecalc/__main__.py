@@ -1,4 +1,21 @@
-from queuecalc.cli.app import main
+"""The start and the end of the process."""
+
+import gc
+import sys
+
+
+def main() -> None:
+    # Looking for garbage as often as usual slows both a short run and a long file.
+    gc.set_threshold(100_000)
+    try:
+        from queuecalc.cli.app import run
+
+        status = run(sys.argv[1:])
+    except KeyboardInterrupt:  # while the modules load
+        status = 130
+    gc.freeze()
+    sys.exit(status)
+
 
 if __name__ == "__main__":
     main()

@@ -27,6 +27,10 @@ ONE = Fraction(1)
 DECIMAL_TIE = Decimal("1e-25")
 FLOAT_TIE = Decimal("1e-12")
 
+NEARLY_ALL = Decimal("0.999999")
+_NEXT_TO_NOTHING = Decimal("1e-6")
+_LONG = 2**1000
+
 CONTEXT = decimal.Context(prec=50, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
 _EXP_CONTEXT = decimal.Context(prec=32, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
 
@@ -57,7 +61,7 @@ class Complement(Decimal):
 
 
 def complement(rest: Real) -> Real:
-    return Complement(rest) if isinstance(rest, Decimal) else 1 - rest
+    return Complement(rest) if isinstance(rest, Decimal) and rest <= _NEXT_TO_NOTHING else 1 - rest
 
 
 def is_exact(value: Real) -> bool:
@@ -65,7 +69,7 @@ def is_exact(value: Real) -> bool:
 
 
 def quotient(top: int, bottom: int) -> Decimal:
-    if max(top.bit_length(), bottom.bit_length()) < 1000:
+    if -_LONG < top < _LONG and bottom < _LONG:
         return Decimal(top) / bottom
     # Converting a long integer takes quadratic time, so divide first.
     shift = 256 - top.bit_length() + bottom.bit_length()
@@ -76,13 +80,18 @@ def quotient(top: int, bottom: int) -> Decimal:
 def to_decimal(value: Real) -> Decimal:
     if isinstance(value, Decimal):
         return value
+    if type(value) is int and -_LONG < value < _LONG:
+        return Decimal(value)
     if isinstance(value, float):
         return Decimal(repr(value))
-    return quotient(value.numerator, value.denominator)
+    top, bottom = value.as_integer_ratio()
+    return quotient(top, bottom)
 
 
 def to_fraction(value: Real) -> Fraction:
     """Refuses the decimals whose fraction would be too long to work with."""
+    if type(value) is Fraction:
+        return value
     if isinstance(value, Decimal) and (
         not value.is_finite() or (value and abs(value.adjusted()) > limits.NUMBER_EXPONENT)
     ):
@@ -100,12 +109,14 @@ def converter(exact: bool) -> Callable[[Real], Real]:
 
 def alike(a: Real, b: Real) -> tuple[Real, Real]:
     """Two numbers as one kind: exact only if both are."""
-    if isinstance(a, Decimal) or isinstance(b, Decimal):
-        return to_decimal(a), to_decimal(b)
-    return a, b
+    if isinstance(a, Decimal):
+        return a, b if isinstance(b, Decimal) else to_decimal(b)
+    return (to_decimal(a), b) if isinstance(b, Decimal) else (a, b)
 
 
 def plus(a: Real, b: Real) -> Real:
+    if a is ZERO and isinstance(b, Decimal):
+        return b
     a, b = alike(a, b)
     return a + b
 
@@ -120,6 +131,8 @@ def minus(a: Real, b: Real) -> Real:
 
 
 def times(a: Real, b: Real) -> Real:
+    if a is ONE and isinstance(b, Decimal):
+        return b
     a, b = alike(a, b)
     return a * b
 

@@ -24,10 +24,6 @@ _PIPE_CLOSED = 141  # what a shell reports for SIGPIPE
 _SETTINGS = {"ignore_unknown_options": True, "allow_extra_args": True, "help_option_names": []}
 
 
-def main() -> None:
-    sys.exit(run(sys.argv[1:]))
-
-
 def run(words: Sequence[str]) -> int:
     sys.set_int_max_str_digits(0)  # --exact has limits of its own
     return _guarded(lambda: _dispatch(words))

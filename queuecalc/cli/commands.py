@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from queuecalc.models.catalog import KINDS, Kind
 from queuecalc.models.options import OPTIONS, POLICIES
-from queuecalc.reading.units import SECONDS
+from queuecalc.reading.units import MILLISECONDS
 from queuecalc.reports.writers import FORMATS
 
 SHOWS = ("generator", "jumps", "diagram")
@@ -81,7 +81,7 @@ SHARED = {
         Flag("plot", "FILE", "Draw the distribution or the sweep as a PNG, SVG or PDF."),
     ],
 }
-_CHOICES = {"assign": POLICIES, "unit": tuple(SECONDS)}
+_CHOICES = {"assign": POLICIES, "unit": tuple(MILLISECONDS)}
 
 
 def _model_command(kind: Kind) -> Command:

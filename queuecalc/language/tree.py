@@ -31,6 +31,7 @@ class Node(NamedTuple):
     depth: int
     names: frozenset[str]  # those outside any question
     constant: bool
+    unit: str | None  # the first unit of time that appears in it
 
     @property
     def is_question(self) -> bool:
@@ -60,12 +61,6 @@ class Node(NamedTuple):
         parts = [part.rewritten(change) for part in self.parts]
         return make(self.kind, *parts, value=self.value, text=self.text)
 
-    @property
-    def unit(self) -> str | None:
-        """The first unit of time that appears in it."""
-        units = (node.value.unit for node in self.walk() if node.kind == "number")
-        return next(filter(None, units), None)
-
 
 def make(kind: str, *parts: Node, value: Any = None, text: str = "") -> Node:
     names: frozenset[str] = frozenset()
@@ -76,7 +71,8 @@ def make(kind: str, *parts: Node, value: Any = None, text: str = "") -> Node:
         names = names.union(*(part.names for part in parts))
     depth = 1 + max((part.depth for part in parts), default=0)
     constant = not (names or asks) and all(part.constant for part in parts)
-    return Node(kind, value, parts, text, depth, names, constant)
+    unit = value.unit if kind == "number" else next((p.unit for p in parts if p.unit), None)
+    return Node(kind, value, parts, text, depth, names, constant, unit)
 
 
 def number(value: Fraction) -> Node:

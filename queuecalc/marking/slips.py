@@ -18,7 +18,7 @@ from queuecalc.models.options import OPTIONS, RECIPROCAL, flag
 from queuecalc.models.process import Process
 from queuecalc.models.queue import Queue
 from queuecalc.questions.asking import ask, question
-from queuecalc.reading.units import SECONDS, Amount
+from queuecalc.reading.units import MILLISECONDS, Amount
 
 # What a slip is called, then the inputs and the question as the student took them.
 _Slip: TypeAlias = tuple[str, Inputs | None, Node]
@@ -125,12 +125,12 @@ def _units(model: Model, node: Node) -> Iterator[_Slip]:
     if power := dimension(node, DIMENSIONS):
         factors = {"mixing up minutes and hours, a factor of 60": [Fraction(60), Fraction(1, 60)]}
         if unit is not None:
-            order = list(SECONDS)
+            order = list(MILLISECONDS)
             near = [u for u in order if abs(order.index(u) - order.index(unit)) <= 2]
             factors = {
                 f"mixing up {_plural(other)} and {_plural(unit)}": [ratio, 1 / ratio]
                 for other in near
-                if (ratio := SECONDS[other] / SECONDS[unit]) != 1
+                if (ratio := Fraction(MILLISECONDS[other], MILLISECONDS[unit])) != 1
             }
         for words, ratios in factors.items():
             for ratio in ratios:

@@ -6,7 +6,18 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NoReturn
 
-from queuecalc.arithmetic import FLOAT_TIE, ONE, ZERO, Real, complement, over, plus, times
+from queuecalc.arithmetic import (
+    FLOAT_TIE,
+    NEARLY_ALL,
+    ONE,
+    ZERO,
+    Real,
+    alike,
+    complement,
+    over,
+    plus,
+    times,
+)
 from queuecalc.errors import InputError, UndefinedError, quoted
 from queuecalc.models.base import Graph, Model
 from queuecalc.models.inputs import Inputs
@@ -21,7 +32,6 @@ from queuecalc.solver.stretches import Linear
 ALWAYS = ("L", "var_N", "W", "lambda_eff", "throughput", "p_empty", "p_block", "p_abandon")
 WITH_SERVERS = ("Lq", "Wq", "busy_servers", "utilization", "p_all_busy", "p_wait")
 
-NEARLY_ALL = Decimal("0.999999")
 _SMALL_STATES = 400
 
 
@@ -204,9 +214,9 @@ def share_of(part: Real, rest: Real) -> Real:
     """part / (part + rest), which is 1 only if there is no rest at all."""
     if not (part and rest):
         return ONE if part else ZERO
-    whole = plus(part, rest)
-    share = over(part, whole)
-    return complement(over(rest, whole)) if share > NEARLY_ALL else share
+    part, rest = alike(part, rest)
+    share = over(part, part + rest)
+    return complement(over(rest, part + rest)) if share > NEARLY_ALL else share
 
 
 def _nobody_arrives(name: str) -> NoReturn:

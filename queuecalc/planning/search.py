@@ -12,7 +12,6 @@ from fractions import Fraction
 from itertools import chain, pairwise
 from typing import NamedTuple
 
-from queuecalc import limits
 from queuecalc.arithmetic import compare, significant
 from queuecalc.errors import InputError, NoAnswerError, QueuecalcError, quoted
 from queuecalc.language.tree import Node
@@ -46,6 +45,10 @@ class Goal(NamedTuple):
 def search(inputs: Inputs, goal: Goal) -> Model:
     exact = inputs.setting.exact
     searcher = _Search(inputs.with_exact(False) if exact else inputs, goal)
+    staffing = goal.key == "servers" and goal.direction > 0
+    if staffing and (least := goal.staffing.least(inputs, searcher.at)):
+        solved = None if exact or least not in searcher.tried else searcher.at(least).model
+        return solved or build(inputs.changed(goal.key, least))
     found = searcher.run()
     assert found.model is not None
     if not exact:
@@ -70,10 +73,6 @@ class _Search:
 
     def run(self) -> Trial:
         goal = self.goal
-        if goal.direction > 0 and (guess := goal.staffing.guess(self.key, self.inputs)):
-            least = self._from_guess(guess)
-            goal.staffing.learn(least)
-            return self.at(least)
         zero = attempt(self.inputs, self.key, Fraction(0), goal.test) if self.axis.zero else None
         if zero and zero.passed and goal.direction > 0:
             return zero
@@ -94,19 +93,6 @@ class _Search:
         if zero and zero.passed:
             return zero
         raise self._out_of_reach()
-
-    def _from_guess(self, guess: int) -> int:
-        """For a test that can only turn from failing to passing."""
-        step = -1 if self.at(guess).passed else 1
-        while (other := guess + step) > 0 and self.at(other).passed == (step < 0):
-            if other > limits.COUNT:
-                raise self._out_of_reach()
-            guess, step = other, step * 2
-        failing, passing = sorted((guess, max(other, 0)))
-        while passing - failing > 1:
-            middle = (failing + passing) // 2
-            failing, passing = (failing, middle) if self.at(middle).passed else (middle, passing)
-        return passing
 
     def _rungs(self, direction: int) -> Iterator[int]:
         """The ladder, as far as the model can be solved."""

@@ -1,70 +1,114 @@
-"""A first guess at a number of servers, for tests that more servers can only help.
+"""The least number of servers, quickly, for a test that more servers can only help.
 
-The guess is the square-root rule, a + β√a for a load a, with β taken from earlier answers.
+The first guess is the square-root rule, a + β√a for a load a, with β from similar earlier rows.
+Earlier rows also spare trials: enough servers for a harder row are enough for this one, and too
+few for an easier row are too few.
 """
 
 import math
+from collections import defaultdict
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any, NamedTuple
 
-from queuecalc.language.tree import COMPARISONS, MIRRORED, Node
+from queuecalc import limits
+from queuecalc.arithmetic import first_true
+from queuecalc.errors import InputError
+from queuecalc.language.tree import Node
 from queuecalc.models.inputs import Inputs
+from queuecalc.models.options import RECIPROCAL
+from queuecalc.planning.trends import helped_by_servers
+from queuecalc.planning.trials import Trial
 
-# Each falls as servers are added, so long as the waiting room keeps its size.
-_FALLING = ("Wq", "Lq", "p_wait", "p_block", "p_abandon", "p_all_busy", "utilization", "rho")
-_RISING, _FALLS = 1, -1
+_MOST_SERVER_COUNTS = 2000
+_MOST_RECORDS = 40
+
+
+class _Demand(NamedTuple):
+    """Rounding keeps order, so only floats that are equal leave a doubt."""
+
+    load: float
+    speed: float
+    mu: Fraction
+
+    def harder(self, other: "_Demand") -> bool:
+        slower = self.speed < other.speed or (self.speed == other.speed and self.mu == other.mu)
+        return slower and self.load > other.load
+
+
+class _Records:
+    """For one number of servers: the hardest demands that passed and the easiest that failed."""
+
+    def __init__(self) -> None:
+        self._passed: list[_Demand] = []
+        self._failed: list[_Demand] = []
+
+    def verdict(self, demand: _Demand) -> bool | None:
+        for known in self._passed:
+            if known.harder(demand):
+                return True
+        for known in self._failed:
+            if demand.harder(known):
+                return False
+        return None
+
+    def add(self, demand: _Demand, passed: bool) -> None:
+        if passed:
+            self._passed = [demand, *(d for d in self._passed if not demand.harder(d))]
+        else:
+            self._failed = [demand, *(d for d in self._failed if not d.harder(demand))]
+        del self._passed[_MOST_RECORDS:], self._failed[_MOST_RECORDS:]
 
 
 class Staffing:
     def __init__(self, test: Node) -> None:
-        parts = test.joined_by("and")
-        self._helped = {
-            patient: all(_helped_by_servers(part, patient) for part in parts)
-            for patient in (False, True)
-        }
-        self._load, self._beta = 0.0, 1.0
-        self._betas: dict[int, float] = {}
+        self._helped = {patient: helped_by_servers(test, patient) for patient in (False, True)}
+        self._beta = 1.0
+        self._betas: dict[tuple[int, int], float] = {}
+        self._records: dict[Any, _Records] = defaultdict(_Records)
 
-    def guess(self, key: str, inputs: Inputs) -> int | None:
-        """None where a smaller number might pass although a larger one fails."""
+    def least(self, inputs: Inputs, attempt: Callable[[int], Trial]) -> int | None:
+        """None if no number passes, or if a smaller one might pass although a larger one fails."""
         values = inputs.values
         patient = "patience" not in values
         steady = inputs.model in ("mmm", "ggm") or (patient and "waiting_room" in values)
-        if key != "servers" or "at" in values or not (steady and self._helped[patient]):
+        if "at" in values or not (steady and self._helped[patient]):
             return None
-        load = float(inputs.rate("lambda")) / float(inputs.rate("mu"))
-        if not load < 1e11:
+        lam, mu = inputs.rate("lambda"), inputs.rate("mu")
+        if (offered := lam / mu) > limits.COUNT:
             return None
-        self._load, root = load, math.sqrt(load)
-        return max(1, math.ceil(load + self._betas.get(round(64 * root), self._beta) * root))
+        demand = _Demand(float(offered), float(mu), mu)
+        # Quicker services at the same load change only the unit of time, if no other time is set.
+        scalable = patient and "service_sd" not in values
+        others = [item for item in values.items() if item[0] not in RECIPROCAL]
+        family = inputs.clock, scalable or mu, *others
+        if len(self._records) > _MOST_SERVER_COUNTS:
+            self._records.clear()
 
-    def learn(self, servers: int) -> None:
-        if self._load and len(self._betas) < 100_000:
-            root = math.sqrt(self._load)
-            self._beta = self._betas[round(64 * root)] = (servers - 0.5 - self._load) / root
+        def passes(servers: int) -> bool:
+            records = self._records[servers, family]
+            if (verdict := records.verdict(demand)) is not None:
+                return verdict
+            trial = attempt(servers)
+            if not isinstance(trial.error, InputError):
+                records.add(demand, trial.passed)
+            return trial.passed
+
+        load, root = demand.load, math.sqrt(demand.load)
+        cell = round(4 * math.log1p(load)), round(6 * math.log(demand.speed))
+        beta = self._betas.get(cell, self._beta)
+        # The answer and the number below it must both be tried, so either is a perfect guess.
+        least = _first_passing(passes, max(1, round(load + beta * root)))
+        if least and load >= 1:
+            self._beta = self._betas[cell] = beta + ((least - 0.5 - load) / root - beta) / 3
+        return least
 
 
-def _helped_by_servers(test: Node, patient: bool) -> bool:
-    quantity, trend = _against_constant(test)
-    return bool(trend) and trend == _trend(quantity, patient)
-
-
-def _against_constant(test: Node) -> tuple[Node, int]:
-    """The quantity of a test, and the way that it must move to pass; 0 for other tests."""
-    if test.kind not in COMPARISONS or not any(part.constant for part in test.parts):
-        return test, 0
-    left, right = test.parts
-    quantity, kind = (right, MIRRORED[test.kind]) if left.constant else (left, test.kind)
-    return quantity, {">": _RISING, ">=": _RISING, "<": _FALLS, "<=": _FALLS}.get(kind, 0)
-
-
-def _trend(node: Node, patient: bool) -> int:
-    if node.kind == "name":
-        return _FALLS if node.value in _FALLING or (node.value == "W" and patient) else 0
-    if node.kind != "call":
-        return 0
-    first, *others = node.parts
-    if node.value == "service_level":
-        return _RISING if first.constant else 0
-    if node.value == "quantile":
-        return _FALLS if first.text == "Wq" and all(part.constant for part in others) else 0
-    subject, way = _against_constant(first)
-    return -way if node.value == "P" and subject.text == "Wq" else 0
+def _first_passing(passes: Callable[[int], bool], guess: int) -> int | None:
+    step = -1 if passes(guess) else 1
+    while (other := guess + step) > 0 and passes(other) == (step < 0):
+        if other > limits.COUNT:
+            return None
+        guess, step = other, step * 2
+    failing, passing = sorted((guess, max(other, 0)))
+    return first_true(passes, failing + 1, passing - 1)

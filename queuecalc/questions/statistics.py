@@ -3,12 +3,21 @@
 from decimal import Context, Decimal
 from fractions import Fraction
 
-from queuecalc.arithmetic import Real, is_exact, minus, over, times, to_decimal, to_fraction
+from queuecalc.arithmetic import (
+    NEARLY_ALL,
+    Real,
+    is_exact,
+    minus,
+    over,
+    times,
+    to_decimal,
+    to_fraction,
+)
 from queuecalc.errors import InputError, NoAnswerError, UndefinedError, quoted
 from queuecalc.language.evaluator import Evaluator
 from queuecalc.language.tree import Node, make, number
 from queuecalc.models.base import Model
-from queuecalc.models.process import NEARLY_ALL, share_of
+from queuecalc.models.process import share_of
 from queuecalc.questions.counts import Count
 from queuecalc.questions.times import Duration
 from queuecalc.questions.variable import Variable, both

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 
 from queuecalc import limits
 from queuecalc.errors import InputError, LimitError, located, quoted
@@ -36,7 +37,8 @@ def read_chain_file(source: Source, exact: bool) -> Transitions:
 
 def _edge_rows(table: Table) -> Iterable[tuple[str, str, Amount]]:
     source, target, rate = map(table.keys.index, _EDGE_COLUMNS)
-    width, number = len(table.keys), table.sheet.number
+    width = len(table.keys)
+    read = lru_cache(4096)(lambda cell: read_rate(table.sheet.number(cell)))
     for row in table.rows():
         cells = row.cells
         try:
@@ -44,7 +46,7 @@ def _edge_rows(table: Table) -> Iterable[tuple[str, str, Amount]]:
                 table.check_width(row)
             if not (cells[source] and cells[target] and cells[rate]):
                 raise InputError("a cell is empty. Each row needs from, to and rate.")
-            yield cells[source], cells[target], read_rate(number(cells[rate]))
+            yield cells[source], cells[target], read(cells[rate])
         except InputError as error:
             raise located(f"{table.sheet.name} line {row.line}", error) from None
 

@@ -16,6 +16,7 @@ _DELIMITERS = ("\t", ";", ",", "|", SPACES)
 _SAMPLE_LINES = 200
 _SEPARATOR_HINT = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 _NUMERAL = re.compile(r"[0-9]+(?:(?:[.,'’]|[ \u00a0\u202f](?=[0-9]{3}(?![0-9])))[0-9]+)+")
+_PLAIN = re.compile(r"[0-9]*(?:\.[0-9]*)?(?:/[0-9]*)?[a-z]*")
 _AMBIGUOUS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _DECIMAL_CELL = re.compile(r"[+-]?([0-9]+([.,])[0-9]+)(?:[eE][+-]?[0-9]+)?\s*(?:[/%a-z].{0,12})?")
 _GROUPED = re.compile(
@@ -78,7 +79,7 @@ class Sheet:
         line = 1
         try:
             for raw in reader:
-                if any(cells := [cell.strip() for cell in raw]):
+                if any(cells := list(map(str.strip, raw))):
                     if reader.line_num > line + 50:
                         raise csv.Error("a quote opens here and is not closed")
                     yield Row(line, cells)
@@ -90,7 +91,7 @@ class Sheet:
         """A numeric cell with plain decimal points and no grouping of thousands."""
         if cell.startswith(('="', "'")):  # a spreadsheet's ways to force text
             cell = cell.lstrip("='").strip('"')
-        if cell.isdecimal() or (self.decimal_mark != "," and cell.replace(".", "", 1).isdecimal()):
+        if cell.isdecimal() or (self.decimal_mark != "," and _PLAIN.fullmatch(cell)):
             return cell
         return _NUMERAL.sub(lambda match: self._plain(match[0]), cell)
 
@@ -135,7 +136,7 @@ class Table:
             cells = row.cells
             if row.line <= header.line or cells == header.cells:
                 continue
-            if cells[0].startswith("#") and not any(cells[1:]) and width > 1:
+            if cells[0][:1] == "#" and not any(cells[1:]) and width > 1:
                 continue
             if len(cells) != width and not any(cells[width:]):
                 cells[:] = (cells + [""] * width)[:width]

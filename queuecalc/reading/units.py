@@ -8,14 +8,14 @@ from typing import NamedTuple
 from queuecalc.errors import InputError, quoted, suggestion
 from queuecalc.reading.numbers import DECIMAL, check_magnitude, read_number
 
-SECONDS = {
-    "ms": Fraction(1, 1000),
-    "s": Fraction(1),
-    "min": Fraction(60),
-    "h": Fraction(3600),
-    "day": Fraction(86_400),
-    "week": Fraction(7 * 86_400),
-    "year": Fraction(365 * 86_400),
+MILLISECONDS = {
+    "ms": 1,
+    "s": 1000,
+    "min": 60_000,
+    "h": 3_600_000,
+    "day": 86_400_000,
+    "week": 7 * 86_400_000,
+    "year": 365 * 86_400_000,
 }
 _OTHER_SPELLINGS = {
     "ms": "msec msecs millisecond milliseconds",
@@ -45,7 +45,7 @@ class Amount(NamedTuple):
 def read_unit(text: str) -> str:
     word = text.strip().lower()
     if word not in SPELLINGS:
-        hint = "Write min for minutes." if word == "m" else suggestion(word, SECONDS)
+        hint = "Write min for minutes." if word == "m" else suggestion(word, MILLISECONDS)
         raise InputError(f"{quoted(text)} is not a unit of time. {hint}")
     return SPELLINGS[word]
 
@@ -110,12 +110,13 @@ class Clock(NamedTuple):
                 f"it has a unit ({unit}), but the model's rates have none. Give them units, "
                 "or say with --unit what bare numbers mean."
             )
-        return amount.value * _factor(unit, self.unit, dimension)
+        return _scaled(*amount.value.as_integer_ratio(), unit, self.unit, dimension)
 
 
 @lru_cache
-def _factor(unit: str, to: str, dimension: int) -> Fraction:
-    return (SECONDS[unit] / SECONDS[to]) ** dimension
+def _scaled(top: int, bottom: int, unit: str, to: str, dimension: int) -> Fraction:
+    up, down = (MILLISECONDS[unit], MILLISECONDS[to])[::dimension]
+    return Fraction(top * up, bottom * down)
 
 
 def unit_label(unit: str | None, dimension: int | None) -> str:

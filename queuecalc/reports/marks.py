@@ -14,9 +14,12 @@ def remark(check: Check) -> str:
     verdict = check.verdict
     if verdict.passed:
         return ""
-    fraction = check.exact and isinstance(verdict.value, Fraction) and verdict.value.denominator > 1
-    text = verdict.reason.removesuffix(".") + f" (exactly {verdict.value})" * fraction
-    return f"{text}. The value given would come from {verdict.slip}." if verdict.slip else f"{text}."
+    text = verdict.reason.removesuffix(".")
+    if check.exact and isinstance(verdict.value, Fraction) and verdict.value.denominator > 1:
+        text += f" (exactly {verdict.value})"
+    if verdict.slip:
+        text += f". The value given would come from {verdict.slip}"
+    return f"{text}."
 
 
 class MarkSheet(Report):

@@ -25,7 +25,9 @@ class BirthDeath:
         cls, births: dict[int, LinearRate], deaths: dict[int, LinearRate], last: int | None
     ) -> "BirthDeath":
         """A chain from rates that map each state where a new line starts to that line."""
-        firsts = sorted(n for n in births.keys() | deaths.keys() if last is None or n <= last)
+        firsts = sorted({*births, *deaths})
+        if last is not None:
+            del firsts[bisect_right(firsts, last) :]
         birth, death = births[0], deaths[0]
         stretches = []
         for i, first in enumerate(firsts, 1):

@@ -105,7 +105,8 @@ class Stationary(Distribution):
         return _largest(count, sorted(found.items()))
 
     def expect(self, p: Polynomial, low: int = 0, high: int | None = None) -> Real:
-        if low <= self.first and high is None and (moment := self._closed_moment(p)) is not None:
+        whole = self._exact_moments and low <= self.first and high is None
+        if whole and (moment := self._closed_moment(p)) is not None:
             return moment
         return self.weights.total(low, high, p) / self.total
 
@@ -119,7 +120,7 @@ class Stationary(Distribution):
     def _closed_moment(self, p: Polynomial) -> Fraction | None:
         """With λ = a + b n and μ = c n throughout, π is irrational but its moments are not."""
         s = self.weights.chain.stretches[-1]
-        if not (self._exact_moments and isinstance(s, Linear) and s.first == s.d0 == 0):
+        if not (isinstance(s, Linear) and s.first == s.d0 == 0):
             return None
         # Newton's forward differences of p, against the moments E C(N, k).
         differences = [value_at(p, n) for n in range(len(p))]

@@ -50,6 +50,13 @@ class Stretch(ABC):
     @abstractmethod
     def fate(self) -> Fate: ...
 
+    def birth_ratio(self, n: int) -> tuple[int, int]:
+        """The rate as two integers, perhaps not in lowest terms, where that is quicker."""
+        return self.birth(n).as_integer_ratio()
+
+    def death_ratio(self, n: int) -> tuple[int, int]:
+        return self.death(n).as_integer_ratio()
+
     def first_zero_birth(self, low: int, high: int | None) -> int | None:
         return next((n for n in self._possible_zeros(low, high) if not self.birth(n)), None)
 
@@ -80,6 +87,12 @@ class Linear(Stretch):
 
     def death(self, n: int) -> Fraction:
         return Fraction(self.d0 + self.d1 * n, self.scale)
+
+    def birth_ratio(self, n: int) -> tuple[int, int]:
+        return self.b0 + self.b1 * n, self.scale
+
+    def death_ratio(self, n: int) -> tuple[int, int]:
+        return self.d0 + self.d1 * n, self.scale
 
     def first_zero_birth(self, low: int, high: int | None) -> int | None:
         return super().first_zero_birth(low, high) if self.b1 or not self.b0 else None

@@ -8,10 +8,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from heapq import nlargest
 from itertools import accumulate
-from math import prod
+from math import gcd, prod
 from operator import mul
+from typing import TypeAlias
 
 from queuecalc import limits
 from queuecalc.arithmetic import Real, bits, converter, lesser, quotient, to_decimal
@@ -24,6 +26,8 @@ from queuecalc.solver.stretches import Linear, Stretch, Tabulated
 _FIXED_POINT_BITS = 118
 _NEGLIGIBLE = Decimal("1e-45")
 _SHORT_GROWTH = 32
+
+_Hill: TypeAlias = tuple[int, int, int | None]  # first, peak, last
 
 
 class Weights:
@@ -41,13 +45,14 @@ class Weights:
         self.exact = exact = exact and chain.rational and summable
         if exact:
             _check_exact_size(chain, low, high)
-        number = converter(exact)
         self._parts: list[_Part] = []
         for stretch, first, last in chain.within(low, high):
             part = _part(stretch, first, last, exact)
             if self._parts:
                 before = self._parts[-1]
-                link = number(before.stretch.birth(first - 1)) / number(stretch.death(first))
+                up, up_under = before.stretch.birth_ratio(first - 1)
+                down, down_under = stretch.death_ratio(first)
+                link = (Fraction if exact else quotient)(up * down_under, down * up_under)
                 part.scale = before.scale * before.weight(first - 1) * link / part.weight(first)
             self._parts.append(part)
 
@@ -63,7 +68,8 @@ class Weights:
         """Σ p(n) w(n) over low..high, each term also times the arrival rate if `by_birth`."""
         total: Real = Fraction(0) if self.exact else Decimal(0)
         for part in self._parts:
-            first, last = max(low, part.first), lesser(high, part.last)
+            first = low if low > part.first else part.first
+            last = part.last if high is None else lesser(high, part.last)
             if last is None or first <= last:
                 total += part.scale * part.total(first, last, p, by_birth)
         return total
@@ -138,14 +144,15 @@ def _part(stretch: Stretch, first: int, last: int | None, exact: bool) -> _Part:
 class _LinearPart(_Part):
     """Any weight comes from a closed form; sums are geometric or walked in integer arithmetic."""
 
-    __slots__ = ("_anchor", "_walks", "stretch")
+    __slots__ = ("_anchor", "_own_hills", "_whole", "stretch")
     stretch: Linear
 
     def __init__(self, stretch: Linear, first: int, last: int | None, exact: bool) -> None:
         super().__init__(first, last, exact)
         self.stretch = stretch
-        self._anchor = self._hills(first, last)[0][1]
-        self._walks: dict[tuple[int, int | None, int], list[int]] = {}
+        self._own_hills = self._hills(first, last)
+        self._anchor = self._own_hills[0][1]
+        self._whole: Real = None
 
     def weight(self, n: int) -> Real:
         if n == self._anchor:
@@ -165,25 +172,31 @@ class _LinearPart(_Part):
         s = self.stretch
         if by_birth:
             return self.total(low, high, multiply(p, (s.b0, s.b1)), False) / s.scale
-        total = 0
-        for first, peak, last in self._hills(low, high):
-            at_peak = value_at(p, peak)
-            hill = Fraction(at_peak) if self.exact else to_decimal(at_peak)
+        if p != UNIT or low != self.first or high != self.last:
+            return self._sum(self._hills(low, high), p)
+        if self._whole is None:
+            self._whole = self._sum(self._own_hills, UNIT)
+        return self._whole
+
+    def _sum(self, hills: list[_Hill], p: Polynomial) -> Real:
+        total, number = 0, converter(self.exact)
+        for first, peak, last in hills:
+            hill = number(1 if p is UNIT else value_at(p, peak))
             if first < peak:
                 hill += self._slope(p, peak, -1, peak - first)
             if last != peak:
                 hill += self._slope(p, peak, 1, None if last is None else last - peak)
-            total += self.weight(peak) * hill
+            total += hill if peak == self._anchor else self.weight(peak) * hill
         return total
 
     def near_peaks(self, count: int) -> list[range]:
         return [
             range(max(first, peak - count), (lesser(last, peak + count) or 0) + 1)
-            for first, peak, last in self._hills(self.first, self.last)
+            for first, peak, last in self._own_hills
         ]
 
-    def _hills(self, low: int, high: int | None) -> list[tuple[int, int, int | None]]:
-        """Split low..high into (first, peak, last), with weights that fall away from each peak."""
+    def _hills(self, low: int, high: int | None) -> list[_Hill]:
+        """Split low..high into runs whose weights fall away from a peak."""
         s = self.stretch
         rise, trend = s.b0 - s.d0 - s.d1, s.b1 - s.d1  # λ(n) - μ(n+1) = rise + trend n
         if trend < 0:
@@ -206,48 +219,47 @@ class _LinearPart(_Part):
     def _slope(self, p: Polynomial, peak: int, direction: int, count: int | None) -> Real:
         """Σ p(n) w(n) / w(peak) over `count` states on one side of the peak."""
         up, up_step, down, down_step = self._ratios(peak, direction)
-        first_ratio: Real = Fraction(up, down) if self.exact else quotient(up, down)
         if len(p) > 1:
             p = shifted(p, peak + direction, direction)
         if up * down_step == down * up_step:
+            if count is None and p == UNIT and not self.exact:
+                return quotient(up, down - up)
             moments = geometric_moments(up, down, count, len(p) - 1, self.exact)
-            return first_ratio * sum(map(mul, map(converter(self.exact), p), moments))
+            return sum(map(mul, map(converter(self.exact), p), moments)) * up / down
         # High powers make far terms count, so they are followed further.
-        precision = _FIXED_POINT_BITS + 8 * max(0, len(p) - 3)
-        key = (peak * 2 + (direction > 0), count, precision)
-        if (terms := self._walks.get(key)) is None:
-            if len(self._walks) > 8:
-                self._walks.clear()
-            terms = self._walks[key] = _walk(up, up_step, down, down_step, count, precision)
-        total = 0
-        for power, coefficient in enumerate(p):
-            if power:
-                terms = list(map(mul, terms, range(len(terms))))
+        precision = _FIXED_POINT_BITS + (8 * (len(p) - 3) if len(p) > 3 else 0)
+        terms, plain = _walk(up, up_step, down, down_step, count, precision)
+        total = p[0] * plain if p else 0
+        for coefficient in p[1:]:
+            terms = list(map(mul, terms, range(len(terms))))
             total += coefficient * sum(terms)
-        return first_ratio * quotient(total.numerator, total.denominator << precision)
+        return quotient(total.numerator * up, total.denominator * down << precision)
 
 
 def _product(first: int, step: int, count: int) -> int:
     return prod(range(first, first + step * count, step)) if step else pow(first, count)
 
 
+# Several measures share a walk, and so do models that differ only further out, as in a search.
+@lru_cache(maxsize=4)
 def _walk(
     up: int, up_step: int, down: int, down_step: int, count: int | None, precision: int
-) -> list[int]:
-    """Falling terms in fixed point, from 2^precision until they vanish or `count` is reached."""
+) -> tuple[list[int], int]:
+    """Terms in fixed point that fall from 2^precision to nothing, at most `count`; their sum."""
+    common = gcd(up, up_step, down, down_step)
+    up, up_step, down, down_step = (x // common for x in (up, up_step, down, down_step))
     term = 1 << precision
     terms = [term]
-    capped = count is None or count > limits.SUMMED_STATES
-    for _ in range((limits.SUMMED_STATES if count is None or capped else count) - 1):
+    most = limits.SUMMED_STATES if count is None else min(count, limits.SUMMED_STATES)
+    for _ in range(most - 1):
         up += up_step
         down += down_step
-        term = term * up // down
-        if not term:
-            return terms
+        if not (term := term * up // down):
+            break
         terms.append(term)
-    if capped:
+    if term and most != count:
         raise too_many_states()
-    return terms
+    return terms, sum(terms)
 
 
 class _TabulatedPart(_Part):

@@ -1,0 +1,37 @@
+"""Which tests can only be helped by more servers, a lighter load or quicker services."""
+
+from queuecalc.language.tree import COMPARISONS, MIRRORED, Node
+
+# Each falls as servers are added, so long as the waiting room keeps its size.
+_FALLING = ("Wq", "Lq", "p_wait", "p_block", "p_abandon", "p_all_busy", "utilization", "rho")
+_RISING, _FALLS = 1, -1
+
+
+def helped_by_servers(test: Node, patient: bool) -> bool:
+    if test.kind == "and":
+        return all(helped_by_servers(part, patient) for part in test.parts)
+    quantity, trend = _against_constant(test)
+    return bool(trend) and trend == _trend(quantity, patient)
+
+
+def _against_constant(test: Node) -> tuple[Node, int]:
+    """The quantity of a test, and the way that it must move to pass; 0 for other tests."""
+    if test.kind not in COMPARISONS or not any(part.constant for part in test.parts):
+        return test, 0
+    left, right = test.parts
+    quantity, kind = (right, MIRRORED[test.kind]) if left.constant else (left, test.kind)
+    return quantity, {">": _RISING, ">=": _RISING, "<": _FALLS, "<=": _FALLS}.get(kind, 0)
+
+
+def _trend(node: Node, patient: bool) -> int:
+    if node.kind == "name":
+        return _FALLS if node.value in _FALLING or (node.value == "W" and patient) else 0
+    if node.kind != "call":
+        return 0
+    first, *others = node.parts
+    if node.value == "service_level":
+        return _RISING if first.constant else 0
+    if node.value == "quantile":
+        return _FALLS if first.text == "Wq" and all(part.constant for part in others) else 0
+    subject, way = _against_constant(first)
+    return -way if node.value == "P" and subject.text == "Wq" else 0
