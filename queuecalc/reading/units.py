@@ -61,7 +61,7 @@ def _split_unit(text: str) -> tuple[str, str | None]:
 @lru_cache(maxsize=4096)
 def read_rate(text: str) -> Amount:
     """3, 30/h, 100/30min or 4 per hour."""
-    number, unit = _split_unit(text)
+    number, unit = (text, None) if text[-1:].isdecimal() else _split_unit(text)
     if unit is None:
         return Amount(check_magnitude(read_number(number), text), None)
     if not (per := _PER_SPAN.search(number)):

@@ -1,6 +1,7 @@
 """A stretch is a run of consecutive states whose birth and death rates follow one rule."""
 
 from abc import ABC, abstractmethod
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from enum import Enum
 from fractions import Fraction
@@ -122,7 +123,7 @@ class Decay(NamedTuple):
 class Tabulated(Stretch):
     """Rates that are known only one state at a time: a list or a general formula."""
 
-    __slots__ = ("_birth", "_death", "_fate", "decay", "listed")
+    __slots__ = ("_birth", "_death", "_fate", "_zeros", "decay", "listed")
 
     def __init__(
         self,
@@ -138,6 +139,7 @@ class Tabulated(Stretch):
         self.first, self.last = first, last
         self._birth, self._death, self._fate = birth, death, fate
         self.listed, self.decay = listed, decay
+        self._zeros: list[int] | None = None
 
     def birth(self, n: int) -> Fraction:
         return self._birth(n)
@@ -149,6 +151,9 @@ class Tabulated(Stretch):
         return self._fate
 
     def _possible_zeros(self, low: int, high: int | None) -> Sequence[int]:
-        if self.listed and high is not None:
-            return range(low, high + 1)
-        return super()._possible_zeros(low, high)
+        if not self.listed or high is None or self.last is None:
+            return super()._possible_zeros(low, high)
+        if self._zeros is None:
+            states = range(self.first, self.last + 1)
+            self._zeros = [n for n in states if not (self._birth(n) and self._death(n))]
+        return self._zeros[bisect_left(self._zeros, low) : bisect_right(self._zeros, high)]

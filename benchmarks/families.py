@@ -1,0 +1,290 @@
+"""Families of random models. Each yields (kind of result, ours, the true value) for one model."""
+
+import contextlib
+import io
+import math
+from fractions import Fraction
+from itertools import pairwise
+
+import mpmath
+
+import queuecalc
+from benchmarks import references
+from benchmarks.references import real
+from queuecalc.cli.app import run
+
+MEASURES = "long-run measures"
+STATES = "long-run πⱼ"
+PASSAGE = "passage times"
+CHAINS = "πⱼ and absorption in general chains"
+SPARSE = "πⱼ in sparse chains past 2,000 states"
+WAITS = "probabilities and moments of waits"
+QUANTILES = "quantiles of waits"
+TRANSIENT = "distributions at a time"
+SEARCHES = "continuous searches"
+
+
+def rate(draw, decades=0.0):
+    """A short decimal whose logarithm is uniform over ± that many decades."""
+    return Fraction(f"{10 ** draw.uniform(-decades, decades):.4g}")
+
+
+def count(draw, most):
+    return int((most + 1) ** draw.random())
+
+
+def load(draw):
+    """Any size, or at 1, or next to it."""
+    near = Fraction(draw.choice((-1, 1)) * draw.randint(1, 9), 10 ** draw.randint(1, 18))
+    return draw.choice((rate(draw, 6), rate(draw, 0.5), 1 + near, 1 + near, Fraction(1)))
+
+
+def light(draw):
+    gap = Fraction(draw.randint(1, 9), 10 ** draw.randint(1, 15))
+    return draw.choice((gap, 1 - gap, Fraction(draw.randint(1, 99), 100)))
+
+
+def _line(draw, model, arrivals, deaths, servers):
+    births, deaths = list(map(real, arrivals[:-1])), list(map(real, deaths))
+    pi = references.product_form(births, deaths)
+    for name, value in references.measures(pi, list(map(real, arrivals)), servers).items():
+        yield MEASURES, model.get(name), value
+    for n in (0, draw.randrange(len(pi)), len(pi) - 1):
+        yield STATES, model.get(f"pi({n})"), pi[n]
+        yield MEASURES, model.get(f"P(N>{n})"), sum(pi[n + 1 :])
+    # Each step of a passage is the weight behind it over the flow across it.
+    low, high = sorted(draw.sample(range(len(pi)), 2))
+    up, down, below, above = 0, 0, sum(pi[:low]), sum(pi[high + 1 :])
+    for n, m in zip(range(low, high), range(high, low, -1), strict=True):
+        below, above = below + pi[n], above + pi[m]
+        up, down = up + below / (pi[n] * births[n]), down + above / (pi[m] * deaths[m - 1])
+    yield PASSAGE, model.get(f"passage({low}, {high})"), up
+    yield PASSAGE, model.get(f"passage({high}, {low})"), down
+
+
+def _queue(draw, most_servers, most_room, decades):
+    servers, mu = count(draw, most_servers), rate(draw, decades)
+    impatience = draw.choice((0, 0, mu, mu * rate(draw, 1)))
+    return servers, servers + count(draw, most_room) - 1, mu, impatience
+
+
+def _deaths(servers, capacity, mu, impatience):
+    return [min(n, servers) * mu + max(n - servers, 0) * impatience for n in range(1, capacity + 1)]
+
+
+def limited_room(draw):
+    servers, capacity, mu, impatience = _queue(draw, 400, 400, 100)
+    lam, patience = load(draw) * servers * mu, 1 / impatience if impatience else None
+    model = queuecalc.mmmn(lam=lam, mu=mu, servers=servers, capacity=capacity, patience=patience)
+    deaths = _deaths(servers, capacity, mu, impatience)
+    yield from _line(draw, model, [lam] * (capacity + 1), deaths, servers)
+
+
+def machine_repair(draw):
+    machines, spares = count(draw, 500), draw.choice((0, count(draw, 50)))
+    fleet, lam, mu = machines + spares, rate(draw, 4), rate(draw, 4)
+    repairers = count(draw, fleet)
+    capacity = draw.choice((fleet, repairers, draw.randint(repairers, fleet)))
+    model = queuecalc.repair(
+        machines=machines, spares=spares, repairers=repairers, capacity=capacity, lam=lam, mu=mu
+    )
+    arrivals = [min(machines, fleet - n) * lam for n in range(capacity + 1)]
+    yield from _line(draw, model, arrivals, _deaths(repairers, capacity, mu, 0), repairers)
+
+
+def several_peaks(draw):
+    """Runs of rising and falling weights, with valleys deeper than a float's range."""
+    births, deaths = [], []
+    for _ in range(draw.randint(1, 6)):
+        slope = rate(draw, 12)
+        for _ in range(count(draw, 60)):
+            deaths.append(rate(draw, 3))
+            births.append(deaths[-1] * slope * rate(draw, 0.3))
+    servers = count(draw, len(births))
+    model = queuecalc.bd(lambdas=births, mus=deaths, servers=servers)
+    yield from _line(draw, model, [*births, 0], deaths, servers)
+
+
+def vast_room(draw):
+    rho, last, mu = load(draw), count(draw, 10**12), rate(draw, 100)
+    model = queuecalc.mm1n(lam=rho * mu, mu=mu, capacity=last)
+    r, n = real(rho), draw.choice((0, last, draw.randint(0, last)))
+    empty = 1 / real(last + 1) if rho == 1 else (1 - r) / (1 - r ** (last + 1))
+    mean = real(last) / 2 if rho == 1 else (r - (last + 1) * r ** (last + 1) * empty) / (1 - r)
+    yield STATES, model.get(f"pi({n})"), empty * r**n
+    yield MEASURES, model.get("L"), mean
+    yield MEASURES, model.get("W"), mean / (real(rho * mu) * (1 - empty * r**last))
+
+
+def many_servers(draw):
+    servers, mu = count(draw, 10**9), rate(draw, 50)
+    spread = Fraction(f"{draw.uniform(0.01, 20) * math.sqrt(servers):.6g}")
+    offered = draw.choice((light(draw) * servers, servers * servers / (servers + spread)))
+    offered = servers - 1 if servers > 1 and draw.random() < 0.2 else offered
+    model = queuecalc.mmm(lam=offered * mu, mu=mu, servers=servers)
+    delayed, spare = references.erlang_c(servers, offered), real(servers - offered)
+    yield MEASURES, model.get("p_wait"), delayed
+    yield MEASURES, model.get("Wq"), delayed / spare / real(mu)
+    x = rate(draw, 2.5)
+    yield (
+        WAITS,
+        model.get(f"P(Wq > {x / (servers - offered) / mu})"),
+        delayed * mpmath.exp(-real(x)),
+    )
+    queued = real(x) if spare == 1 else -mpmath.expm1(-real(x) * (spare - 1)) / (spare - 1)
+    yield WAITS, model.get(f"P(W > {x / mu})"), mpmath.exp(-real(x)) * (1 + delayed * queued)
+    offered = servers * load(draw)
+    model = queuecalc.mmmn(lam=offered * mu, mu=mu, servers=servers, waiting_room=0)
+    yield MEASURES, model.get("p_block"), references.erlang_b(servers, offered)
+
+
+def formulas(draw):
+    """Linear growth with immigration is negative binomial, and balking is Poisson."""
+    mu, theta, n = rate(draw, 2), rate(draw, 2), count(draw, 300) - 1
+    rho = Fraction(draw.randint(1, 99), 100)
+    model = queuecalc.bd(lambdas=f"n*{rho * mu} + {theta}", mus=f"n*{mu}")
+    shape, r = real(theta / (rho * mu)), real(rho)
+    yield STATES, model.get(f"pi({n})"), mpmath.binomial(shape + n - 1, n) * r**n * (1 - r) ** shape
+    yield MEASURES, model.get("var_N"), shape * r / (1 - r) ** 2
+    model, mean = queuecalc.bd(lambdas=f"({theta})/(n + 1)", mus=mu), real(theta / mu)
+    yield STATES, model.get(f"pi({n})"), mpmath.exp(-mean) * mean**n / mpmath.factorial(n)
+    yield MEASURES, model.get("W"), mean / real(mu) / -mpmath.expm1(-mean)
+
+
+def general_service(draw):
+    rho, mu, deviation = light(draw), rate(draw, 50), rate(draw, 3)
+    model = queuecalc.mg1(lam=rho * mu, mu=mu, service_sd=deviation / mu)
+    yield MEASURES, model.get("L"), rho + rho**2 * (1 + deviation**2) / (2 - 2 * rho)
+
+
+def waits(draw):
+    servers, capacity, mu, impatience = _queue(draw, 5, 9, 20)
+    lam, t = min(load(draw), 50) * servers * mu, rate(draw, 1.5) / 6 / mu
+    patience = 1 / impatience if impatience else None
+    if patience or draw.random() < 0.5:
+        arrivals = [lam] * (capacity + 1)
+        kind, options = queuecalc.mmmn, {"servers": servers, "patience": patience}
+    else:
+        machines = capacity + draw.randint(0, 3)
+        arrivals = [(machines - n) * lam for n in range(capacity + 1)]
+        kind, options = queuecalc.repair, {"machines": machines, "repairers": servers}
+    model = kind(lam=lam, mu=mu, capacity=capacity, **options)
+    pi = references.product_form(arrivals[:-1], _deaths(servers, capacity, mu, impatience))
+    seen = [arrival * p for arrival, p in zip(arrivals, pi, strict=True)]
+    places = range(1, capacity - servers + 1)
+    start = {0: sum(seen[:servers])} | {place: seen[servers + place - 1] for place in places}
+    start = {place: share / sum(seen[:-1]) for place, share in start.items()}
+    chain = references.tagged_customer(servers, mu, impatience, len(places))
+    now = references.at_time(chain, start, t)
+    waiting = sum(now[place] for place in places)
+    yield WAITS, model.get(f"P(Wq > {t})"), waiting
+    yield WAITS, model.get(f"P(W > {t})"), waiting + now[0]
+    yield WAITS, model.get(f"P(W <= {t})"), now["done"] + now["gone"]
+    served = (now[0] + now["done"]) * real(sum(seen[:-1]) / sum(seen))
+    yield WAITS, model.get(f"service_level({t})"), served
+    for name, left, ends in (("W", waiting + now[0], ()), ("Wq", waiting, (0,))):
+        if left > 1e-300:
+            yield QUANTILES, model.get(f"quantile({name}, 1 - {mpmath.nstr(left, 45)})"), t
+            means = references.until(chain, ("done", "gone", *ends))
+            squares = references.until(chain, ("done", "gone", *ends), means.get)
+            mean, square = (sum(start[i] * x[i] for i in x) for x in (means, squares))
+            yield WAITS, model.get(f"Var({name})"), 2 * square - mean**2
+
+
+def _tangle(draw, size, decades):
+    pairs = [(i, (i + 1) % size) for i in range(size)]
+    pairs += [tuple(draw.sample(range(size), 2)) for _ in range(draw.randint(0, 3 * size))]
+    return {pair: rate(draw, decades) for pair in pairs}
+
+
+def stiff_chain(draw):
+    size = draw.randint(2, 9)
+    chain = _tangle(draw, size, 7.5)
+    model = queuecalc.ctmc(rates=chain)
+    for state, value in references.stationary(chain).items():
+        yield CHAINS, model.get(f"pi({state})"), value
+    start, target = draw.sample(range(size), 2)
+    yield (
+        PASSAGE,
+        model.get(f"passage({start}, {target})"),
+        references.until(chain, [target])[start],
+    )
+    chain |= {(start, "won"): rate(draw, 7.5), (target, "lost"): rate(draw, 7.5)}
+    won = references.until(chain, ("won", "lost"), lambda state: chain.get((state, "won"), 0))
+    yield CHAINS, queuecalc.ctmc(rates=chain, start=0).get("pi(won)"), won[0]
+
+
+def unequal_servers(draw):
+    speeds = [rate(draw, 3) for _ in range(draw.randint(2, 4))]
+    lam, room = load(draw) * sum(speeds), draw.randint(0, 3)
+    policy = draw.choice(("random", "ordered", "fastest"))
+    model = queuecalc.mmmn(lam=lam, server_rates=speeds, assign=policy, waiting_room=room)
+    pi = references.stationary(references.unequal_chain(lam, speeds, policy, room)).items()
+    yield MEASURES, model.get("L"), sum((len(busy) + waiting) * p for (busy, waiting), p in pi)
+    for i in range(len(speeds)):
+        yield MEASURES, model.get(f"utilization_{i + 1}"), sum(p for s, p in pi if i in s[0])
+
+
+def large_chain(draw):
+    """Any flows round cycles balance, so rates of flow over weight have π as the weights."""
+    size = draw.choice((draw.randint(150, 600), draw.randint(3100, 6000)))
+    weights = [Fraction(10) ** draw.randint(-3, 3) for _ in range(size)]
+    reach, chain = draw.choice((5, 60, size)), {}
+    for i in range(size):
+        cycle = dict.fromkeys([i, (i + 1) % size, (i + draw.randint(2, reach)) % size])
+        flow = rate(draw, 4)
+        for a, b in pairwise([*cycle, i]):
+            chain[a, b] = chain.get((a, b), 0) + flow / weights[a]
+    model, total = queuecalc.ctmc(rates=chain), sum(weights)
+    for state in draw.sample(range(size), 50):
+        yield SPARSE if size > 2000 else CHAINS, model.get(f"pi({state})"), weights[state] / total
+
+
+def chain_at_a_time(draw):
+    chain, t = _tangle(draw, draw.randint(2, 5), 7.5), rate(draw, 12)
+    model = queuecalc.ctmc(rates=chain, start=0, at=t)
+    for state, value in references.by_expm(chain, 0, t).items():
+        yield TRANSIENT, model.get(f"pi({state})"), value
+
+
+def endless_queue_at_a_time(draw):
+    """M/M/∞ from empty is Poisson; a pure birth process with λ(n) = nλ is geometric."""
+    mean, mu, t = rate(draw, 3.5), rate(draw, 20), rate(draw, 2)
+    model = queuecalc.mminf(lam=mean * mu, mu=mu, at=t / mu)
+    mean = real(mean) * -mpmath.expm1(-real(t))
+    for n in {0, int(mean), int(mean + 4 * mean**0.5) + 1}:
+        yield TRANSIENT, model.get(f"pi({n})"), mpmath.exp(-mean) * mean**n / mpmath.factorial(n)
+    t, n = Fraction(draw.randint(1, 200), 100), draw.randint(1, 30)
+    model, alone = queuecalc.bd(lambdas=f"n*{mu}", mus=0, start=1, at=t / mu), mpmath.exp(-real(t))
+    yield TRANSIENT, model.get(f"pi({n})"), alone * (1 - alone) ** (n - 1)
+
+
+def greatest_load(draw):
+    servers, mu = count(draw, 3000), rate(draw, 6)
+    offered = Fraction(draw.randint(800, 999), 1000) * servers + Fraction(1, 7000)
+    goal = mpmath.nstr(references.erlang_c(servers, offered), 25)
+    words = (
+        f"mmm --mu {mu} --servers {servers} --max lambda --such-that p_wait<={goal} --get lambda"
+    )
+    with contextlib.redirect_stdout(io.StringIO()) as output:
+        run(words.split())
+    yield SEARCHES, float(output.getvalue()), offered * mu
+
+
+# How many of every 100 models come from each family.
+SHARES = {
+    limited_room: 17,
+    machine_repair: 10,
+    several_peaks: 10,
+    vast_room: 10,
+    many_servers: 8,
+    formulas: 5,
+    general_service: 2,
+    waits: 12,
+    stiff_chain: 10,
+    unequal_servers: 4,
+    large_chain: 1,
+    chain_at_a_time: 6,
+    endless_queue_at_a_time: 3,
+    greatest_load: 2,
+}

@@ -1,0 +1,46 @@
+"""The lines of the seeded input files."""
+
+import random
+from collections.abc import Iterator
+
+
+def intervals(rows: int) -> Iterator[str]:
+    """20 to 2,000 calls in 30 minutes, each row with its own handling time of 2 to 4 minutes."""
+    draw = random.Random(1)
+    yield "lambda,service_time"
+    for i in draw.sample(range(rows), rows):
+        yield f"{draw.randint(20, 2000)}/30min,{120 + 120 * i / rows:.4f}s"
+
+
+def dense_generator(size: int) -> Iterator[str]:
+    draw = random.Random(2)
+    for i in range(size):
+        row = [draw.randint(1, 9999) * (i != j) for j in range(size)]
+        row[i] = -sum(row)
+        yield ",".join(f"{rate / 1000}" for rate in row)
+
+
+def tandem(first: int, second: int) -> Iterator[str]:
+    """Two queues in a row, with that many states each. The first blocks if the second is full."""
+    yield "from,to,rate"
+    for a in range(first):
+        for b in range(second):
+            state = a * second + b
+            if a + 1 < first:
+                yield f"{state},{state + second},1"
+            if a and b + 1 < second:
+                yield f"{state},{state - second + 1},1.05"
+            if b:
+                yield f"{state},{state - 1},1.1"
+
+
+def rates(count: int, seed: int) -> Iterator[str]:
+    draw = random.Random(seed)
+    return (f"{draw.uniform(1, 2):.6f}" for _ in range(count))
+
+
+def problems(count: int) -> Iterator[str]:
+    for i in range(count):
+        yield f'[[problem]]\nname = "problem {i}"'
+        yield f'run = "mm1n --lambda {1 + i / count:.6f} --mu 3 --capacity {2 + i % 9}"'
+        yield f'expect = ["L < {2 + i}"]\nask = ["W"]'

@@ -1,0 +1,126 @@
+"""Whole-process times beside other tools: python -m benchmarks.speed [WORD OF A JOB'S NAME]"""
+
+import csv
+import json
+import math
+import shlex
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+from benchmarks import inputs
+from benchmarks.harness import HERE, environment, installed_queuecalc, print_row, save, succeeded
+
+PEERS = ("pyqueueing==0.1.1", "pyworkforce==0.5.1", "turbotab==0.8.0", "numpy", "scipy")
+
+
+def _numbers(output: str) -> list[float]:
+    return list(map(float, output.split()))
+
+
+class Job(NamedTuple):
+    name: str
+    ours: str
+    peer: str
+    theirs: list[object]
+    target: float
+    pairs: int
+    our_answer: Callable[[str], list[float]] = _numbers
+    their_answer: Callable[[str], list[float]] = _numbers
+
+
+_ONE_LINER = [
+    *("python", "-c"),
+    "from pyqueueing import MM1; print(MM1(arrival_rate=2.7, service_rate=3).mean_system_size())",
+]
+JOBS = [
+    Job("`mm1 --get L`", "mm1 --lambda 2.7 --mu 3 --get L", "pyqueueing", _ONE_LINER, 1.0, 41),
+    Job(
+        "`mm1` with its tables",
+        "mm1 --lambda 2.7 --mu 3",
+        "pyqueueing",
+        _ONE_LINER,
+        1.4,
+        41,
+        lambda output: [float(output.partition("\nL ")[2].split()[0])],
+    ),
+    Job(
+        "Erlang C, 10⁶ servers",
+        "mmm --lambda 999000 --mu 1 --servers 1000000 --get p_wait",
+        "turbotab",
+        ["turbotab", "erlang", "c", "--servers", 1000000, "--intensity", 999000, "--json"],
+        0.8,
+        41,
+        their_answer=lambda output: [json.loads(output)["result"]["value"]],
+    ),
+    Job(
+        "M/M/1/2000 at t = 1000",
+        "mm1n --lambda 0.9 --mu 1 --capacity 2000 --at 1000 --get L",
+        "SciPy `expm_multiply`",
+        ["python", HERE / "peers/transient.py"],
+        0.5,
+        21,
+    ),
+    Job(
+        "staffing plan, 10,000 rows",
+        "mmm --from day.csv --min servers --such-that 'service_level(20s) >= 80%' "
+        "--get servers --format csv",
+        "pyworkforce",
+        ["python", HERE / "peers/staffing.py", "day.csv"],
+        2.0,
+        7,
+        lambda output: [float(row["servers"]) for row in csv.DictReader(output.splitlines())],
+    ),
+    Job(
+        "dense chain, 2,000 states",
+        "ctmc dense.csv --get L",
+        "numpy `solve`",
+        ["python", HERE / "peers/dense.py", "dense.csv"],
+        3.0,
+        7,
+    ),
+    Job(
+        "sparse chain, 100,000 states",
+        "ctmc tandem.csv --get L",
+        "SciPy `splu`",
+        ["python", HERE / "peers/sparse_chain.py", "tandem.csv"],
+        3.0,
+        7,
+    ),
+]
+
+
+def compare(job: Job, queuecalc: Path, peers: Path, folder: Path) -> bool:
+    """The two take turns, so that a busy moment slows both. True if the target is met."""
+    commands = [queuecalc, *shlex.split(job.ours)], [peers / str(job.theirs[0]), *job.theirs[1:]]
+    ours, theirs = (succeeded(command, folder).output for command in commands)
+    for a, b in zip(job.our_answer(ours), job.their_answer(theirs), strict=True):
+        if not math.isclose(a, b, rel_tol=1e-8):
+            sys.exit(f"{job.name}: we say {a}, but {job.peer} says {b}.")
+    pairs = [[succeeded(command, folder) for command in commands] for _ in range(job.pairs)]
+    ratio = median(a.seconds / b.seconds for a, b in pairs)
+    costs = [
+        f"{median(run.seconds for run in runs):.2f} s, {max(r.mebibytes for r in runs):.0f} MiB"
+        for runs in zip(*pairs, strict=True)
+    ]
+    print_row(job.name, job.peer, *costs, f"{ratio:.2f}", job.target)
+    return ratio <= job.target
+
+
+def main(word: str = "") -> int:
+    queuecalc, peers = installed_queuecalc(), environment("peers", *PEERS)
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        save(folder / "day.csv", inputs.intervals(10_000))
+        save(folder / "dense.csv", inputs.dense_generator(2000))
+        save(folder / "tandem.csv", inputs.tandem(400, 250))
+        print_row("Job", "Beside", "queuecalc", "The other", "Ratio", "Target", header=True)
+        met = [compare(job, queuecalc, peers, folder) for job in JOBS if word in job.name]
+    return 0 if met and all(met) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:2]))
