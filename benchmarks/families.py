@@ -248,14 +248,18 @@ def chain_at_a_time(draw):
 
 
 def endless_queue_at_a_time(draw):
-    """M/M/∞ from empty is Poisson; a pure birth process with λ(n) = nλ is geometric."""
-    mean, mu, t = rate(draw, 3.5), rate(draw, 20), rate(draw, 2)
-    model = queuecalc.mminf(lam=mean * mu, mu=mu, at=t / mu)
+    """M/M/∞ from empty is Poisson; a pure birth process with λ(n) = nλ is geometric.
+
+    A capacity out of reach changes nothing, but takes the solver off its closed forms.
+    """
+    mean, mu, t, room = rate(draw, 3.5), rate(draw, 20), rate(draw, 2), draw.choice((None, 10**9))
+    model = queuecalc.bd(lambdas=mean * mu, mus=f"n*{mu}", capacity=room, at=t / mu)
     mean = real(mean) * -mpmath.expm1(-real(t))
     for n in {0, int(mean), int(mean + 4 * mean**0.5) + 1}:
         yield TRANSIENT, model.get(f"pi({n})"), mpmath.exp(-mean) * mean**n / mpmath.factorial(n)
     t, n = Fraction(draw.randint(1, 200), 100), draw.randint(1, 30)
-    model, alone = queuecalc.bd(lambdas=f"n*{mu}", mus=0, start=1, at=t / mu), mpmath.exp(-real(t))
+    model = queuecalc.bd(lambdas=f"n*{mu}", mus=0, capacity=room, start=1, at=t / mu)
+    alone = mpmath.exp(-real(t))
     yield TRANSIENT, model.get(f"pi({n})"), alone * (1 - alone) ** (n - 1)
 
 

@@ -57,14 +57,17 @@ class AnyProcess(Process):
         self.by_formula = any(isinstance(side, Node) for side in typed)
         self.deserted = isinstance(typed[0], RateList) and not any(r.value for r in typed[0].rates)
         last = _last_state(births, deaths, capacity)
-        chain = _chain(births, deaths, last)
+        self._chain = chain = _chain(births, deaths, last)
         # Such a chain ends where λ reaches 0, so its long run is the one from state 0.
         self._from_zero = self.by_formula and last is None
         self._cut_short = last is not None and chain.last != last
-        super().__init__(inputs, chain, servers)
+        super().__init__(inputs, servers, chain.last)
         final = chain.stretches[-1]
         if self.last is None and not final.birth(final.first) and not final.birth(final.first + 1):
             self.last = max(self.start or 0, chain.ceiling(max(0, final.first - 1)) or 0)
+
+    def rates(self) -> BirthDeath:
+        return self._chain
 
     @property
     def title(self) -> str:

@@ -1,5 +1,6 @@
 """A birth-death process as a model, and the measures that all such models share."""
 
+from abc import abstractmethod
 from collections.abc import Collection
 from decimal import Decimal
 from fractions import Fraction
@@ -40,12 +41,19 @@ class Process(Model):
 
     deserted = False
 
-    def __init__(self, inputs: Inputs, chain: BirthDeath, servers: int | None) -> None:
+    def __init__(self, inputs: Inputs, servers: int | None, last: int | None) -> None:
         super().__init__(inputs)
-        self.chain, self.servers, self.last = chain, servers, chain.last
+        self.servers, self.last = servers, last
         self.start = inputs.read("start", self.member) if "start" in inputs.values else None
         if self.at:
             self.tie = FLOAT_TIE
+
+    @abstractmethod
+    def rates(self) -> BirthDeath: ...
+
+    @cached_property
+    def chain(self) -> BirthDeath:
+        return self.rates()
 
     def parameters(self) -> dict[str, Real]:
         timed = self.at is not None or self.start is not None
@@ -93,6 +101,10 @@ class Process(Model):
         return long_run(self.chain, self.start, self.exact)
 
     def transient(self, t: Fraction) -> Distribution:
+        from queuecalc.solver.linear_growth import closed_form_at
+
+        if closed := closed_form_at(self.chain, self.start or 0, t):
+            return closed
         from queuecalc.solver.transient import birth_death_at
 
         return birth_death_at(self.chain, self.start or 0, t)

@@ -27,8 +27,8 @@ class Queue(Process):
         self.lam, self.mu, self.servers, self.capacity = lam, mu, servers, capacity
         self.deserted = not lam
         self.impatience = 1 / inputs.positive("patience") if "patience" in inputs.values else ZERO
-        self.full_rate = mu * (servers or 0)
-        super().__init__(inputs, self.rates(), servers)
+        self.full_rate = mu if servers == 1 else mu * (servers or 0)
+        super().__init__(inputs, servers, capacity)
 
     def births(self) -> dict[int, LinearRate]:
         return {0: (self.lam, 0)}

@@ -153,7 +153,7 @@ class Plan:
                 continue
             try:
                 inputs = read_inputs(self.kind.name, scenario.typed | texts, self.setting)
-                swept = {name: inputs.values[OPTIONS[name].key] for name in texts}
+                swept = _values(inputs, texts)
                 model = self._model(inputs)
             except QueuecalcError as error:
                 yield Case(scenario, swept, None, placed(scenario, error))
@@ -161,9 +161,9 @@ class Plan:
             if self.setting.unit is None and (unit := model.inputs.clock.unit):
                 # A column must not change its unit from row to row.
                 self.setting = self.setting._replace(unit=unit)
-            yield Case(
-                scenario, {name: model.inputs.values[OPTIONS[name].key] for name in texts}, model
-            )
+            if model.inputs.clock != inputs.clock:
+                swept = _values(model.inputs, texts)
+            yield Case(scenario, swept, model)
 
     def _model(self, inputs: Inputs) -> Model:
         return search(inputs, self.goal) if self.goal else build(inputs)
@@ -202,6 +202,10 @@ class Plan:
 
 def placed(scenario: Scenario, error: QueuecalcError) -> QueuecalcError:
     return located(scenario.place, error) if scenario.place else error
+
+
+def _values(inputs: Inputs, names: Iterable[str]) -> dict[str, Real]:
+    return {name: inputs.values[OPTIONS[name].key] for name in names}
 
 
 def _shown(value: Real) -> str:

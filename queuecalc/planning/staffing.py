@@ -106,9 +106,9 @@ class Staffing:
 
 def _first_passing(passes: Callable[[int], bool], guess: int) -> int | None:
     step = -1 if passes(guess) else 1
-    while (other := guess + step) > 0 and passes(other) == (step < 0):
-        if other > limits.COUNT:
-            return None
+    while 0 < (other := guess + step) <= limits.COUNT and passes(other) == (step < 0):
         guess, step = other, step * 2
+    if other > limits.COUNT:
+        return None
     failing, passing = sorted((guess, max(other, 0)))
     return first_true(passes, failing + 1, passing - 1)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from math import prod
+from math import lcm, prod
 from typing import NamedTuple
 
 from queuecalc import limits
@@ -56,7 +56,14 @@ def _range(option: Option, text: str) -> Sweep:
     if high < low:
         step = -step
     suffix = "" if unit is None else unit if option.dimension > 0 else f"/{unit}"
-    return Sweep(option.name, (high - low) // step + 1, lambda i: f"{low + i * step}{suffix}")
+    scale = lcm(low.denominator, step.denominator)
+    start, jump = int(low * scale), int(step * scale)
+
+    def value(i: int) -> str:
+        top = start + i * jump
+        return f"{Fraction(top, scale) if top % scale else top // scale}{suffix}"
+
+    return Sweep(option.name, (high - low) // step + 1, value)
 
 
 def grid_size(sweeps: Sequence[Sweep]) -> int:

@@ -18,7 +18,7 @@ def read_number(text: str) -> Fraction:
     """2.7, 2,7, 27/10, 1e-3, 1_000 or 80%."""
     if _PLAIN.fullmatch(text):
         whole, _, decimals = text.partition(".")
-        return Fraction(int(whole + decimals), 10 ** len(decimals))
+        return Fraction(int(whole + decimals), 10 ** len(decimals) if decimals else None)
     if len(text) > limits.NUMBER_LENGTH:
         raise LimitError(f"{quoted(text)} is longer than {limits.NUMBER_LENGTH:,} characters.")
     match = _NUMBER.fullmatch(text.replace("−", "-").strip())

@@ -49,6 +49,12 @@ class BirthDeath:
     def death(self, n: int) -> Fraction:
         return self.stretch_at(n).death(n) if n else ZERO
 
+    def step(self, n: int) -> tuple[int, int]:
+        """λ(n)/μ(n+1) as two integers."""
+        up, up_under = self.stretch_at(n).birth_ratio(n)
+        down, down_under = self.stretch_at(n + 1).death_ratio(n + 1)
+        return up * down_under, down * up_under
+
     def moves(self, n: int) -> dict[int, Fraction]:
         return {to: rate for to, rate in ((n - 1, self.death(n)), (n + 1, self.birth(n))) if rate}
 

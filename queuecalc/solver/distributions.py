@@ -19,6 +19,7 @@ from queuecalc.arithmetic import (
     is_exact,
     lesser,
     minus,
+    quotient,
     times,
 )
 from queuecalc.polynomials import IDENTITY, UNIT, Polynomial, multiply, value_at
@@ -90,10 +91,11 @@ class Stationary(Distribution):
         return self.weights.weight(n) / self.total
 
     def probabilities(self, states: range) -> Iterator[Real]:
-        chain, number, value = self.weights.chain, converter(self.exact), 0
+        chain, divide = self.weights.chain, Fraction if self.exact else quotient
+        value: Real = 0
         for n in states:
             if value and n - 1 != self.last:
-                value = value * number(chain.birth(n - 1) / chain.death(n))
+                value = value * divide(*chain.step(n - 1))
             else:
                 value = self.probability(n)
             yield value

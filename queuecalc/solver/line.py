@@ -6,7 +6,6 @@ is at most k, where J is Poisson (θ = 0) or negative binomial. Both k and J hav
 of a birth-death chain, and both tails of V are sums of positive terms over pairs (J, k).
 """
 
-from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -20,6 +19,7 @@ from queuecalc.arithmetic import (
     exp,
     expm1,
     first_true,
+    quotient,
     to_decimal,
 )
 from queuecalc.polynomials import UNIT, multiply
@@ -30,6 +30,7 @@ from queuecalc.solver.weights import Weights, too_many_states
 
 # Pairs whose diagonal term is this far below the largest add under 1e-25 of the sum.
 _WINDOW = Decimal("1e-50")
+_WIDEST = limits.SUMMED_STATES // 3
 
 
 class WaitingLine:
@@ -147,23 +148,28 @@ class _Count:
 def _window(ahead: Weights, count: _Count) -> tuple[int, list[Decimal], list[Decimal]]:
     """The first n at which the product of the two weights counts, and both weights from there."""
 
-    def ratio(chain: BirthDeath) -> Callable[[int], Decimal]:
-        return lambda n: to_decimal(chain.birth(n)) / to_decimal(chain.death(n + 1))
+    def falls(n: int) -> bool:
+        (k_up, k_down), (j_up, j_down) = ahead.chain.step(n), count.chain.step(n)
+        return n == ahead.high or k_up * j_up < k_down * j_down
 
-    k_ratio, j_ratio = ratio(ahead.chain), ratio(count.chain)
-    peak = first_true(lambda n: k_ratio(n) * j_ratio(n) < 1, 0, ahead.high)
+    peak = first_true(falls, 0, ahead.high)
     at_peak = ahead.weight(peak), count.weight(peak)
+    least = _WINDOW * at_peak[0] * at_peak[1]
     sides = []
-    for direction in (-1, 1):
-        (k, j), n, product = at_peak, peak, Decimal(1)
+    for edges in (
+        range(peak - 1, -1, -1),
+        range(peak, peak + _WIDEST if ahead.high is None else ahead.high),
+    ):
+        k, j = at_peak
         side: list[tuple[Decimal, Decimal]] = []
-        while product > _WINDOW and n != (0 if direction < 0 else ahead.high):
-            if len(side) > limits.SUMMED_STATES // 3:
-                raise too_many_states()
-            edge = min(n, n + direction)
-            k_step, j_step = k_ratio(edge) ** direction, j_ratio(edge) ** direction
-            k, j, n, product = k * k_step, j * j_step, n + direction, product * k_step * j_step
+        for n in edges[:_WIDEST]:
+            k *= quotient(*ahead.chain.step(n)[:: edges.step])
+            j *= quotient(*count.chain.step(n)[:: edges.step])
             side.append((k, j))
+            if k * j <= least:
+                break
+        if len(side) == _WIDEST:
+            raise too_many_states()
         sides.append(side)
     ks, js = zip(*reversed(sides[0]), at_peak, *sides[1], strict=True)
     return peak - len(sides[0]), list(ks), list(js)

@@ -50,9 +50,7 @@ class Weights:
             part = _part(stretch, first, last, exact)
             if self._parts:
                 before = self._parts[-1]
-                up, up_under = before.stretch.birth_ratio(first - 1)
-                down, down_under = stretch.death_ratio(first)
-                link = (Fraction if exact else quotient)(up * down_under, down * up_under)
+                link = (Fraction if exact else quotient)(*chain.step(first - 1))
                 part.scale = before.scale * before.weight(first - 1) * link / part.weight(first)
             self._parts.append(part)
 
@@ -272,6 +270,10 @@ class _TabulatedPart(_Part):
         self.stretch = stretch
         number = converter(exact)
         self._weights = [number(1)]
+        if exact and last is not None:
+            # Whole numbers add without a greatest common divisor, which takes quadratic time.
+            ratios = (stretch.birth(n) / stretch.death(n + 1) for n in range(first, last))
+            self._weights[0] *= prod(ratio.denominator for ratio in ratios)
         self._births = [number(stretch.birth(first))]
         self._running: list[Real] = []
 

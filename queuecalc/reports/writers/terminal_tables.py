@@ -15,6 +15,7 @@ from queuecalc.reports.writers.layout import GAP, Measured, cell_width, measured
 _WIDEST_BAR = 24
 _LEAST_BAR = 4
 _LEAST_PROSE = 16
+_MOST_RICH_CELLS = 3000
 _EIGHTHS = " ▏▎▍▌▋▊▉"
 _STYLES = {"bar": "cyan", "prose": "dim"}
 
@@ -33,10 +34,11 @@ def table_lines(block: Table, out: TextIO, width: int) -> Iterator[str]:
         yield from _plain(table)
         return
     parts = [table] if bars or spare >= _LEAST_PROSE else table.split(width, _LEAST_PROSE)
+    large = len(table.rows) * len(table.columns) > _MOST_RICH_CELLS
     for i, part in enumerate(parts):
         if i:
             yield ""
-        yield from _rich(part, out, width, fit("─"))
+        yield from _plain(part) if large else _rich(part, out, width, fit("─"))
 
 
 def _bar(share: float, size: int, blocks: bool) -> str:
