@@ -64,7 +64,7 @@ def read_problems(paths: Iterable[str]) -> list[Problem]:
 
 
 def _read_set(path: str) -> tuple[list[dict[str, Any]], Tolerance | None]:
-    text = "".join(file_source(path).lines())
+    text = "".join(file_source(path).lines()).replace("\u00a0", " ")
     try:
         document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:

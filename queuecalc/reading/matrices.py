@@ -11,7 +11,7 @@ from queuecalc.arithmetic import ZERO, significant
 from queuecalc.errors import InputError, LimitError, located, quoted
 from queuecalc.reading.numbers import DECIMAL, check_magnitude, last_place, read_number
 from queuecalc.reading.tables import SPACES, Sheet
-from queuecalc.reading.text import Source
+from queuecalc.reading.text import Source, is_comment
 from queuecalc.reading.units import Amount
 
 _LARGE = 100  # from here on, a matrix is read as floats unless fractions are asked for
@@ -76,9 +76,10 @@ def _choose_delimiter(sheet: Sheet) -> None:
 
 
 def _is_numeric(cells: list[str]) -> bool:
-    """Whether a row holds numbers, perhaps after a label."""
-    body = cells[1:50] or cells
-    return any(body) and all(map(_NUMERIC.fullmatch, body))
+    """Whether a row holds numbers, perhaps after a label, even if one of them is spoilt."""
+    body, filled = cells[1:50] or cells, list(filter(None, cells[:50]))
+    numbers = sum(bool(_NUMERIC.fullmatch(cell)) for cell in filled)
+    return any(body) and (all(map(_NUMERIC.fullmatch, body)) or numbers >= max(2, len(filled) - 2))
 
 
 class _Rows:
@@ -88,7 +89,7 @@ class _Rows:
         self.sheet = sheet
         blank = ' \t\n"' + sheet.delimiter
         lines = [(i, line) for i, line in enumerate(sheet.lines(), 1) if line.strip(blank)]
-        data = [(i, line) for i, line in lines if not line.lstrip().startswith("#")]
+        data = [(i, line) for i, line in lines if not is_comment(line)]
         first = next((k for k, line in enumerate(data) if _is_numeric(self._split(line))), None)
         if first is None:
             raise InputError(
@@ -139,7 +140,8 @@ class _Rows:
         names = header if len(header) == self.size else [str(i) for i in range(self.size)]
         if self._skip:
             labels = [self._label(line) for _, line in self._lines]
-            if len(header) == self.size and labels != header:
+            columns = [name.casefold() for name in header]
+            if len(header) == self.size and [name.casefold() for name in labels] != columns:
                 raise InputError(
                     f"{self.sheet.name} labels its rows {quoted(', '.join(labels))} but its "
                     f"columns {quoted(', '.join(header))}. Put both in the same order."

@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 from queuecalc import limits
 from queuecalc.errors import InputError, LimitError, quoted
-from queuecalc.reading.text import Source
+from queuecalc.reading.text import Source, is_comment
 from queuecalc.reading.units import Amount, read_rate
 
 _FORMULA = re.compile(r"(?<![a-zA-Z])n(?![a-zA-Z])|[()*^]")
 _UNIT_GAP = re.compile(r"(?<=\S) *(/) *| +(per) +| (?=[a-zA-Z])")
 _TAILS = ("...", "…")
+_NO_VALUE = re.compile(r'"?[-+]?(?:nan|inf|infinity|n/?a|null|none)"?|[-?]|#.*', re.IGNORECASE)
 _NUMBER_START = re.compile(r"[-+−.…]?\.?[0-9]|\.\.\.|…")
 
 
@@ -62,10 +63,15 @@ def read_rate_file(source: Source) -> RateList:
 
     sheet = Sheet(source)
     stripped = enumerate(map(str.strip, sheet.lines()), 1)
-    lines = [(i, line) for i, line in stripped if line.strip(' ,;\t"') and line[0] != "#"]
+    lines = [(i, line) for i, line in stripped if line.strip(' ,;\t"') and not is_comment(line)]
     first = next((k for k, (_, line) in enumerate(lines) if _has_number(line)), None)
     if first is None:
         raise InputError(f"{source.name} holds no rates. List them in one row or one column.")
+    if first and _is_spoilt_rate(lines[first - 1][1], has_title=first > 1):
+        raise InputError(
+            f"{source.name} line {lines[first - 1][0]}: {quoted(lines[first - 1][1])} is not a "
+            "rate. Correct it, or put # before it if it is a title."
+        )
     if first == len(lines) - 1:
         cells = _row(lines[first][1])
         places = [lines[first][0]] * len(cells)
@@ -96,6 +102,12 @@ def _has_number(line: str) -> bool:
     return any(
         _NUMBER_START.match(cell.strip('" ')) for cell in re.split(r"[,;\t]", line, maxsplit=3)
     )
+
+
+def _is_spoilt_rate(line: str, has_title: bool) -> bool:
+    """Skipping a bad first rate as if it were a title would shift all the others."""
+    number = r"\d+(?:[.,．]\d+)?" if has_title else r"\d+[.,．]\d+"
+    return bool(_NO_VALUE.fullmatch(line) or re.search(rf"(?<![\w.:/-]){number}(?![\w.:/-])", line))
 
 
 def _numbered(cells: list[str]) -> bool:

@@ -16,6 +16,7 @@ _DELIMITERS = ("\t", ";", ",", "|", SPACES)
 _SAMPLE_LINES = 200
 _SEPARATOR_HINT = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
 _NUMERAL = re.compile(r"[0-9]+(?:(?:[.,'’]|[ \u00a0\u202f](?=[0-9]{3}(?![0-9])))[0-9]+)+")
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _PLAIN = re.compile(r"[0-9]*(?:\.[0-9]*)?(?:/[0-9]*)?[a-z]*")
 _AMBIGUOUS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _DECIMAL_CELL = re.compile(r"[+-]?([0-9]+([.,])[0-9]+)(?:[eE][+-]?[0-9]+)?\s*(?:[/%a-z].{0,12})?")
@@ -89,6 +90,8 @@ class Sheet:
 
     def number(self, cell: str) -> str:
         """A numeric cell with plain decimal points and no grouping of thousands."""
+        if not cell.isascii():
+            cell = cell.translate(_FULL_WIDTH)
         if cell.startswith(('="', "'")):  # a spreadsheet's ways to force text
             cell = cell.lstrip("='").strip('"')
         if cell.isdecimal() or (self.decimal_mark != "," and _PLAIN.fullmatch(cell)):

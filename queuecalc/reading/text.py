@@ -2,7 +2,9 @@
 
 import codecs
 import io
+import re
 import sys
+import unicodedata
 from collections.abc import Callable, Iterator
 from contextlib import nullcontext
 from typing import IO, NamedTuple
@@ -21,7 +23,10 @@ _WINDOWS = "queuecalc-cp1252"
 
 
 def _as_windows(error: UnicodeError) -> tuple[str, int]:
+    """Western text has accents here and there. A run of them is some other code page."""
     assert isinstance(error, UnicodeDecodeError)
+    if sum(byte >= 0xA1 for byte in error.object[error.start : error.start + 4]) == 4:
+        raise error
     return error.object[error.start : error.end].decode("cp1252"), error.end
 
 
@@ -33,6 +38,11 @@ class Source(NamedTuple):
 
     name: str
     lines: Callable[[], Iterator[str]]
+
+
+def is_comment(line: str) -> bool:
+    """A spreadsheet's #DIV/0! or #N/A is no comment."""
+    return line.lstrip().startswith("#") and not re.match(r"\s*#([A-Z/0]+[!?]|N/A)", line)
 
 
 def file_source(path: str) -> Source:
@@ -49,7 +59,7 @@ def _lines(path: str, name: str) -> Iterator[str]:
             yield from _decode(raw, name)
     except UnicodeError:
         raise InputError(
-            f"{name} is not text in UTF-8, UTF-16 or Windows-1252. Save it as CSV UTF-8."
+            f"{name} is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8."
         ) from None
     except InputError:
         raise
@@ -72,9 +82,12 @@ def _decode(raw: IO[bytes], name: str) -> Iterator[str]:
             if len(line) > limits.LINE_LENGTH:
                 raise LimitError(f"{name} has a line of over {limits.LINE_LENGTH:,} characters.")
             if "\0" in line:
-                raise InputError(f"{name} is not a text file. Save it as CSV UTF-8.")
-            # Files that were joined keep a mark at each join; DOS ends a file with Ctrl-Z.
-            yield line.lstrip("\ufeff").rstrip("\x1a")
+                raise InputError(f"{name} holds a NUL, so it is not plain text. Save it as UTF-8.")
+            if not line.isascii():
+                # Joined files keep a mark at each join, and macOS may store é as e and an accent.
+                line = unicodedata.normalize("NFC", line.lstrip("\ufeff"))
+            # Pasted text may keep its Markdown fence; DOS ends a file with Ctrl-Z.
+            yield "\n" if line.startswith("```") else line.rstrip("\x1a")
     finally:
         if not buffered.closed:
             text.detach()
