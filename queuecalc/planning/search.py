@@ -61,7 +61,7 @@ class _Search:
     def __init__(self, inputs: Inputs, goal: Goal) -> None:
         self.inputs, self.goal, self.key = inputs, goal, goal.key
         whole = OPTIONS[self.key].kind == "COUNT"
-        self.axis: Axis = Whole(self.key) if whole else Decimals(self.key, inputs)
+        self.axis: Axis = (Whole if whole else Decimals)(self.key, inputs)
         self.tried: dict[int, Trial] = {}
         self.obstacle: QueuecalcError | None = None
 
@@ -95,14 +95,17 @@ class _Search:
         raise self._out_of_reach()
 
     def _rungs(self, direction: int) -> Iterator[int]:
-        """The ladder, as far as the model can be solved."""
+        """The ladder, as far as the model can be solved or until nothing moves any more."""
+        recent: list[Trial] = []
         for place in self.axis.ladder(direction):
             try:
-                self.at(place)
+                recent = [*recent[-2:], self.at(place)]
             except QueuecalcError as error:
                 self.obstacle = error
                 return
             yield place
+            if len(recent) == 3 and _at_rest(recent) and self.axis.is_remote(place, self.goal.test):
+                return
 
     def _next_change(self, a: int, b: int) -> int:
         outcome = self.at(a).outcome
@@ -181,6 +184,16 @@ class _Search:
             f"{significant(best.value)}, where {facts}. Relax the test or change another "
             f"parameter.{stopped}"
         )
+
+
+def _at_rest(trials: list[Trial]) -> bool:
+    last = trials[-1]
+    return last.outcome is not None and all(
+        trial.outcome == last.outcome
+        and not compare(trial.margin(i), last.margin(i), Decimal("1e-6"))
+        for trial in trials
+        for i in range(len(last.comparisons))
+    )
 
 
 def _shortfall(trial: Trial) -> Decimal:

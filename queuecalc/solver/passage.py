@@ -105,6 +105,8 @@ def _cross_constant(
     number = converter(exact)
     ahead, back = (stretch.b0, stretch.d0) if upward else (stretch.d0, stretch.b0)
     ratio, hop = number(back) / ahead, number(stretch.scale) / ahead
+    if step * (1 - ratio) == hop:  # every step takes as long as the one before
+        return count * step, step
     if exact and back not in (0, ahead):
         check_exact_bits(count * bits(ratio))
     plain, weighted = geometric_moments(back, ahead, count, 1, exact)

@@ -51,7 +51,7 @@ def birth_death_at(chain: BirthDeath, start: int, t: Fraction) -> Distribution:
     late = t * (chain.birth(start) + chain.death(start)) > _SETTLING_STEPS
     if late and (settling := _settling(chain, start, t)):
         pi, gap = settling
-        stride = 1 / (gap or 1)
+        stride = 1 / gap
         # From a very unlikely start the bound is poor, but it improves as the probability moves.
         while gap * t > 2 * _SETTLED:
             if gap * t > _SETTLED - float(window.rarest(pi).ln()) / 2:
@@ -154,4 +154,4 @@ def _settling(chain: BirthDeath, start: int, t: Fraction) -> tuple[Stationary, F
     scale = (births + deaths).max()
     links = np.sqrt(births[:-1] / scale) * np.sqrt(deaths[1:] / scale)
     (gap,) = eigvalsh_tridiagonal((births + deaths) / scale, links, select="i", select_range=(1, 1))
-    return pi, Fraction((gap - 1e-14) * scale)
+    return (pi, Fraction(gap - 1e-14) * Fraction(scale)) if gap > 1e-14 else None

@@ -20,6 +20,11 @@ _EIGHTHS = " ▏▎▍▌▋▊▉"
 _STYLES = {"bar": "cyan", "prose": "dim"}
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        raise BrokenPipeError  # rich would exit with 1, which means a failed check
+
+
 def table_lines(block: Table, out: TextIO, width: int) -> Iterator[str]:
     fit = fitter(out)
     table = measured(block, fit)
@@ -63,7 +68,7 @@ def _rich(table: Measured, out: TextIO, width: int, rule: str) -> Iterator[str]:
         drawn.add_row(*map(RichText, row))
     # A terminal folds a line that is too wide for it; rich would cut it.
     ample = _WIDEST_BAR + sum(2 * width + GAP for width in table.widths)
-    console = Console(file=out, width=ample, height=25)
+    console = _Console(file=out, width=ample, height=25)
     with console.capture() as capture:
         console.print(drawn)
     return map(str.rstrip, capture.get().splitlines())

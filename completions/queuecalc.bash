@@ -1,0 +1,120 @@
+_queuecalc() {
+  local word="${COMP_WORDS[COMP_CWORD]}" before="${COMP_WORDS[COMP_CWORD-1]}" words=
+  case "$COMP_CWORD:${COMP_WORDS[1]}" in
+    1:*) words="mm1 mmm mm1n mmmn mminf repair bd ctmc mg1 ggm check completion --help --version" ;;
+    *:mm1)
+      case "$before" in
+        --unit) words="ms s min h day week year" ;;
+        --min) words="lambda arrival_rate interarrival_time mu service_rate service_time patience at" ;;
+        --max) words="lambda arrival_rate interarrival_time mu service_rate service_time patience at" ;;
+        --format) words="table json csv markdown latex dot" ;;
+        --show) words="generator jumps diagram" ;;
+        --lambda|--arrival-rate|--interarrival-time|--mu|--service-rate|--service-time|--patience|--at|--start|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
+        *) words="--lambda --arrival-rate --interarrival-time --mu --service-rate --service-time --patience --at --start --unit --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
+      esac ;;
+    *:mmm|*:mmc)
+      case "$before" in
+        --assign) words="random ordered fastest" ;;
+        --unit) words="ms s min h day week year" ;;
+        --min) words="lambda arrival_rate interarrival_time mu service_rate service_time servers patience at" ;;
+        --max) words="lambda arrival_rate interarrival_time mu service_rate service_time servers patience at" ;;
+        --format) words="table json csv markdown latex dot" ;;
+        --show) words="generator jumps diagram" ;;
+        --lambda|--arrival-rate|--interarrival-time|--mu|--service-rate|--service-time|--servers|--server-rates|--patience|--at|--start|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
+        *) words="--lambda --arrival-rate --interarrival-time --mu --service-rate --service-time --servers --server-rates --assign --patience --at --start --unit --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
+      esac ;;
+    *:mm1n|*:mm1k)
+      case "$before" in
+        --unit) words="ms s min h day week year" ;;
+        --min) words="lambda arrival_rate interarrival_time mu service_rate service_time capacity waiting_room patience at" ;;
+        --max) words="lambda arrival_rate interarrival_time mu service_rate service_time capacity waiting_room patience at" ;;
+        --format) words="table json csv markdown latex dot" ;;
+        --show) words="generator jumps diagram" ;;
+        --lambda|--arrival-rate|--interarrival-time|--mu|--service-rate|--service-time|--capacity|--waiting-room|--patience|--at|--start|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
+        *) words="--lambda --arrival-rate --interarrival-time --mu --service-rate --service-time --capacity --waiting-room --patience --at --start --unit --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
+      esac ;;
+    *:mmmn|*:mmck)
+      case "$before" in
+        --assign) words="random ordered fastest" ;;
+        --unit) words="ms s min h day week year" ;;
+        --min) words="lambda arrival_rate interarrival_time mu service_rate service_time servers capacity waiting_room patience at" ;;
+        --max) words="lambda arrival_rate interarrival_time mu service_rate service_time servers capacity waiting_room patience at" ;;
+        --format) words="table json csv markdown latex dot" ;;
+        --show) words="generator jumps diagram" ;;
+        --lambda|--arrival-rate|--interarrival-time|--mu|--service-rate|--service-time|--servers|--server-rates|--capacity|--waiting-room|--patience|--at|--start|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
+        *) words="--lambda --arrival-rate --interarrival-time --mu --service-rate --service-time --servers --server-rates --assign --capacity --waiting-room --patience --at --start --unit --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
+      esac ;;
+    *:mminf)
+      case "$before" in
+        --unit) words="ms s min h day week year" ;;
+        --min) words="lambda arrival_rate interarrival_time mu service_rate service_time at" ;;
+        --max) words="lambda arrival_rate interarrival_time mu service_rate service_time at" ;;
+        --format) words="table json csv markdown latex dot" ;;
+        --show) words="generator jumps diagram" ;;
+        --lambda|--arrival-rate|--interarrival-time|--mu|--service-rate|--service-time|--at|--start|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
+        *) words="--lambda --arrival-rate --interarrival-time --mu --service-rate --service-time --at --start --unit --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
+      esac ;;
+    *:repair)
+      case "$before" in
+        --unit) words="ms s min h day week year" ;;
+        --min) words="machines repairers spares capacity lambda arrival_rate interarrival_time mu service_rate service_time failure_rate mtbf repair_rate mttr at" ;;
+        --max) words="machines repairers spares capacity lambda arrival_rate interarrival_time mu service_rate service_time failure_rate mtbf repair_rate mttr at" ;;
+        --format) words="table json csv markdown latex dot" ;;
+        --show) words="generator jumps diagram" ;;
+        --machines|--repairers|--spares|--capacity|--lambda|--arrival-rate|--interarrival-time|--mu|--service-rate|--service-time|--failure-rate|--mtbf|--repair-rate|--mttr|--at|--start|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
+        *) words="--machines --repairers --spares --capacity --lambda --arrival-rate --interarrival-time --mu --service-rate --service-time --failure-rate --mtbf --repair-rate --mttr --at --start --unit --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
+      esac ;;
+    *:bd)
+      case "$before" in
+        --unit) words="ms s min h day week year" ;;
+        --min) words="servers capacity at" ;;
+        --max) words="servers capacity at" ;;
+        --format) words="table json csv markdown latex dot" ;;
+        --show) words="generator jumps diagram" ;;
+        --lambdas|--mus|--servers|--capacity|--at|--start|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
+        *) words="--lambdas --mus --servers --capacity --at --start --unit --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
+      esac ;;
+    *:ctmc)
+      case "$before" in
+        --unit) words="ms s min h day week year" ;;
+        --min) words="at" ;;
+        --max) words="at" ;;
+        --format) words="table json csv markdown latex dot" ;;
+        --show) words="generator jumps diagram" ;;
+        --rates|--generator|--at|--start|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
+        *) [[ $word == -* ]] && words="--rates --generator --at --start --unit --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
+      esac ;;
+    *:mg1)
+      case "$before" in
+        --unit) words="ms s min h day week year" ;;
+        --min) words="lambda arrival_rate interarrival_time mu service_rate service_time service_scv service_sd" ;;
+        --max) words="lambda arrival_rate interarrival_time mu service_rate service_time service_scv service_sd" ;;
+        --format) words="table json csv markdown latex dot" ;;
+        --show) words="generator jumps diagram" ;;
+        --lambda|--arrival-rate|--interarrival-time|--mu|--service-rate|--service-time|--service-scv|--service-sd|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
+        *) words="--lambda --arrival-rate --interarrival-time --mu --service-rate --service-time --service-scv --service-sd --unit --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
+      esac ;;
+    *:ggm)
+      case "$before" in
+        --unit) words="ms s min h day week year" ;;
+        --min) words="lambda arrival_rate interarrival_time mu service_rate service_time servers arrival_scv service_scv service_sd" ;;
+        --max) words="lambda arrival_rate interarrival_time mu service_rate service_time servers arrival_scv service_scv service_sd" ;;
+        --format) words="table json csv markdown latex dot" ;;
+        --show) words="generator jumps diagram" ;;
+        --lambda|--arrival-rate|--interarrival-time|--mu|--service-rate|--service-time|--servers|--arrival-scv|--service-scv|--service-sd|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
+        *) words="--lambda --arrival-rate --interarrival-time --mu --service-rate --service-time --servers --arrival-scv --service-scv --service-sd --unit --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
+      esac ;;
+    *:check)
+      case "$before" in
+        --format) words="table json csv markdown latex" ;;
+        --answers|--junit|--digits) ;;
+        *) [[ $word == -* ]] && words="--answers --junit --exact --digits --format --json --help" ;;
+      esac ;;
+    *:completion)
+      case "$before" in
+        *) words="bash zsh fish powershell --help" ;;
+      esac ;;
+  esac
+  COMPREPLY=($(compgen -W "$words" -- "$word"))
+}
+complete -o default -F _queuecalc queuecalc

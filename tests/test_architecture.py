@@ -1,0 +1,24 @@
+import ast
+
+LAYERS = [
+    *("limits", "errors", "arithmetic", "polynomials", "reading", "language", "solver", "models"),
+    *("questions", "planning", "marking", "reports", "cli", "api", "__init__", "__main__"),
+]
+
+
+def imports(root):
+    """(importer, imported) for the parts of the package."""
+    for path in (root / "queuecalc").rglob("*.py"):
+        part = path.relative_to(root).parts[1].removesuffix(".py")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("queuecalc."):
+                yield part, node.module.split(".")[1]
+
+
+def test_imports_point_one_way(root):
+    assert {(a, b) for a, b in imports(root) if LAYERS.index(a) < LAYERS.index(b)} == set()
+
+
+def test_the_solver_reads_no_text(root):
+    used = {b for a, b in imports(root) if a == "solver"}
+    assert used == {"errors", "arithmetic", "polynomials", "solver"}
