@@ -107,6 +107,10 @@ def converter(exact: bool) -> Callable[[Real], Real]:
     return Fraction if exact else to_decimal
 
 
+def divider(exact: bool) -> Callable[[int, int], Real]:
+    return Fraction if exact else quotient
+
+
 def alike(a: Real, b: Real) -> tuple[Real, Real]:
     """Two numbers as one kind: exact only if both are."""
     if isinstance(a, Decimal):

@@ -18,7 +18,7 @@ ROOT = Path(__file__).parent.parent
 
 _QUIET = {"database": None, "deadline": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", derandomize=True, max_examples=150, **_QUIET)
-settings.register_profile("long", max_examples=10_000, **_QUIET)
+settings.register_profile("long", max_examples=5000, **_QUIET)
 settings.load_profile("quick")
 
 

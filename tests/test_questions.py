@@ -1,12 +1,26 @@
-from math import exp, log
+import operator
+import random
+from fractions import Fraction
+from math import exp, floor, log
 
 import mpmath
 import pytest
 from closeness import close
 
 import queuecalc
+from benchmarks import references
 
 MM1 = "mm1 --lambda 2 --mu 3"
+JOINS = {
+    "({} + {})": operator.add,
+    "({} - {})": operator.sub,
+    "({} * {})": operator.mul,
+    "({} <= {})": operator.le,
+    "min({}, {})": min,
+    "abs({} - {})": lambda a, b: abs(a - b),
+    "({} / (1 + {}^2))": lambda a, b: Fraction(a) / (1 + b * b),
+    "floor({}/3 + {})": lambda a, b: floor(Fraction(a) / 3 + b),
+}
 
 
 @pytest.mark.parametrize(
@@ -74,6 +88,52 @@ def test_an_irrational_value_is_marked_under_exact(cli):
     assert float(result.out) == close(exp(-1))
     assert "decimal" in result.err
     assert cli.ok(f"{MM1} --exact --json --get P(W>1)").json["exact"] == {"P(W>1)": None}
+
+
+def test_exact_does_not_chase_endless_fractions(cli):
+    assert cli.value(f"{MM1} --exact", "E(exp(-N))") == close(1 / (3 - 2 / exp(1)))
+    assert "Leave out --exact" in cli.refusal(f"{MM1} --exact --get P(N<1e9)")
+
+
+def test_exact_copes_with_a_load_next_to_one(cli):
+    line = "mm1 --lambda 0.9999 --mu 1 --exact"
+    assert "9999/100000000" in cli.ok(line).out
+    assert int(cli.get(line, "quantile(N, 99%)")) == int(log(0.01) / log(0.9999))
+
+
+def random_function(draw, depth):
+    """An expression in N and Nq, and the same as a Python function of both."""
+    if not depth:
+        c = Fraction(draw.randint(-8, 16), 2)
+        return draw.choice(
+            [("N", lambda n, q: n), ("Nq", lambda n, q: q), (f"({c})", lambda n, q: c)]
+        )
+    (a, f), (b, g) = (random_function(draw, draw.randrange(depth)) for _ in range(2))
+    form, join = draw.choice(list(JOINS.items()))
+    return form.format(a, b), lambda n, q: join(f(n, q), g(n, q))
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_statistics_agree_with_a_sum_over_the_states(seed):
+    draw = random.Random(seed)
+    (subject, f), (bound, g) = random_function(draw, 3), random_function(draw, 2)
+    pi = references.product_form([Fraction(5)] * 9, [2, 4, *[6] * 7])
+    given = [
+        (f(n, max(n - 3, 0)), p) for n, p in enumerate(pi) if n == 9 or n > g(n, max(n - 3, 0))
+    ]
+    whole = sum(p for _, p in given)
+    mean = sum(x * p for x, p in given) / whole
+    wanted = {
+        f"E({subject}": mean,
+        f"Var({subject}": sum((x - mean) ** 2 * p for x, p in given) / whole,
+        f"P({subject} >= 2": sum(p for x, p in given if x >= 2) / whole,
+    }
+    for exact in (True, False):
+        model = queuecalc.mmmn(lam=5, mu=2, servers=3, capacity=9, exact=exact)
+        for start, value in wanted.items():
+            assert model.get(f"{start} | N = 9 or N > {bound})") == (
+                value if exact else close(value)
+            )
 
 
 def test_the_load_at_which_the_textbook_formula_divides_by_zero():

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
-from functools import reduce
+from functools import cached_property, reduce
 
 from queuecalc import limits
 from queuecalc.arithmetic import (
@@ -33,6 +33,7 @@ from queuecalc.language.tree import Node, number
 from queuecalc.models.base import Model
 from queuecalc.polynomials import UNIT, Span
 from queuecalc.questions.variable import Variable
+from queuecalc.solver.distributions import Distribution
 
 _ONE = number(Fraction(1))
 _NEGLIGIBLE = Decimal("1e-26")
@@ -52,7 +53,7 @@ class Count(Variable):
 
     def probability(self, event: Node | None) -> Real:
         try:
-            return self._mass(self._spans(event))
+            return _mass(self.pi, self._spans(event))
         except NotRationalError:
             return self._summed(_ONE, event, 0, None)
 
@@ -83,19 +84,20 @@ class Count(Variable):
                 f"A quantile is of N or Nq itself, under a plain condition, not of "
                 f"{quoted(subject.text)}."
             )
-        whole = self._mass(spans)
+        whole = _mass(self.pi, spans)
         if self.noise and times(min(level, 1 - level), whole) < self.noise * 10**6:
             raise NoAnswerError("This quantile is too far out in the tail to be vouched for.")
         if level == 1 and spans[-1][1] is None:
             return ZERO if subject.value == "Nq" and self.served is None else INFINITY
 
-        def reached(n: int) -> bool:
+        def excess(pi: Distribution, n: int) -> int:
             if level * 2 > 1:
-                sign = compare(times(1 - level, whole), self._mass(spans, n + 1), self.pi.tie)
-            elif below := self._mass(spans, 0, n):
-                sign = compare(below, times(level, whole), self.pi.tie)
-            else:
-                return False
+                return compare(times(1 - level, whole), _mass(pi, spans, n + 1), pi.tie)
+            below = _mass(pi, spans, 0, n)
+            return compare(below, times(level, whole), pi.tie) if below else -1
+
+        def reached(n: int) -> bool:
+            sign = excess(self._decimals, n) or excess(self.pi, n)
             self.evaluator.doubtful |= not sign
             return sign >= 0
 
@@ -115,10 +117,6 @@ class Count(Variable):
                     raise NotRationalError
                 spans += [(first, last)] * bool(piece.top)
         return spans
-
-    def _mass(self, spans: list[Span], low: int = 0, high: int | None = None) -> Real:
-        masses = (self.pi.mass(max(first, low), lesser(last, high)) for first, last in spans)
-        return reduce(plus, masses, ZERO)
 
     def _parts(self, function: Node, piece: Piece, span: Span) -> Iterator[Real]:
         """Sums over one piece, apart by sign so that any cancellation can be seen."""
@@ -141,7 +139,8 @@ class Count(Variable):
         pi = self.pi
         first, last = max(first, pi.first), lesser(last, pi.last)
         if last is not None and last - first < limits.SCANNED_STATES:
-            return self._sum(function, event, range(first, last + 1))
+            return self._sum(pi, function, event, range(first, last + 1))
+        pi = self._decimals
         for share in ("1e-35", "1e-120", "1e-600"):
             low, high = pi.bulk(Decimal(share), first, last)
             if high - low > limits.FORMULA_STATES:
@@ -149,7 +148,7 @@ class Count(Variable):
                     f"{quoted(function.text or (event or function).text)} has to be added state "
                     f"by state, which reaches {limits.FORMULA_STATES:,} states. Use a polynomial."
                 )
-            total = to_decimal(self._sum(function, event, range(low, high + 1)))
+            total = to_decimal(self._sum(pi, function, event, range(low, high + 1)))
             room = abs(total) * _NEGLIGIBLE
             above = self._within(function, high + 1, lesser(last, _HORIZON) or 0, room)
             if above and self._bound(function, first, low - 1) <= room:
@@ -159,10 +158,14 @@ class Count(Variable):
             "for: its far terms may matter, or it may diverge. Give the model a capacity."
         )
 
-    def _sum(self, function: Node, event: Node | None, states: range) -> Real:
+    @cached_property
+    def _decimals(self) -> Distribution:
+        return self.pi.rounded()
+
+    def _sum(self, pi: Distribution, function: Node, event: Node | None, states: range) -> Real:
         at_state = _AtState(self.evaluator)
         total: Real = ZERO
-        for n, probability in zip(states, self.pi.probabilities(states), strict=True):
+        for n, probability in zip(states, pi.probabilities(states), strict=True):
             at_state.names = self._values(n)
             at_state.comparisons.clear()
             try:
@@ -175,7 +178,7 @@ class Count(Variable):
         return total
 
     def _bound(self, function: Node, low: int, high: int) -> Decimal:
-        if low > high or not (mass := to_decimal(self.pi.mass(low, high))):
+        if low > high or not (mass := to_decimal(self._decimals.mass(low, high))):
             return Decimal(0)
         ends = self._values(low), self._values(high)
         ranges = {name: interval(ends[0][name], ends[1][name]) for name in self.variables}
@@ -188,6 +191,11 @@ class Count(Variable):
             room -= self._bound(function, low, end)
             low = end + 1
         return room >= 0
+
+
+def _mass(pi: Distribution, spans: list[Span], low: int = 0, high: int | None = None) -> Real:
+    masses = (pi.mass(max(first, low), lesser(last, high)) for first, last in spans)
+    return reduce(plus, masses, ZERO)
 
 
 class _AtState(Evaluator):

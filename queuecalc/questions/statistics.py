@@ -22,6 +22,7 @@ from queuecalc.questions.counts import Count
 from queuecalc.questions.times import Duration
 from queuecalc.questions.variable import Variable, both
 
+_FELT = Decimal("1e-20")
 _MEANS = {"N": "L", "Nq": "Lq", "W": "W", "Wq": "Wq"}
 
 
@@ -50,9 +51,12 @@ def statistic(evaluator: Evaluator, model: Model, node: Node) -> Real:
         return mean
     # About a point next to the mean, nothing cancels.
     centre = to_fraction(mean if is_exact(mean) else Context(prec=20).plus(mean))
-    square = make("^", make("-", subject, number(centre)), number(Fraction(2)), text=node.text)
-    bias = minus(mean, centre)
-    return evaluator.difference(over(variable.total(square, given), whole), times(bias, bias))
+    offset = make("-", subject, number(centre), text=node.text)
+    square = make("^", offset, number(Fraction(2)), text=node.text)
+    second, bias = over(variable.total(square, given), whole), minus(mean, centre)
+    if times(bias, bias) > times(second, _FELT):  # perhaps only the rounding of the mean
+        bias = over(variable.total(offset, given), whole)
+    return evaluator.difference(second, times(bias, bias))
 
 
 def _variable(

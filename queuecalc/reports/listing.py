@@ -53,7 +53,9 @@ class Listing:
         last = pi.last if model.last is None and not pi.noise else model.last
         if states is not None:
             asked = read_states(model, states)
-            self.runs = [asked or range(1 + (pi.bulk(FILE.least)[1] if last is None else last))]
+            if asked is None and last is None:
+                last = pi.rounded().bulk(FILE.least)[1]
+            self.runs = [asked or range(1 + (last or 0))]
             if len(self.runs[0]) > limits.ROWS:
                 raise LimitError(
                     f"--states lists at most {limits.ROWS:,} states, not {len(self.runs[0]):,}. "
@@ -65,7 +67,8 @@ class Listing:
             likeliest = pi.likeliest(room.most - 1)
             least = times(max(likeliest.values()), room.least)
             self.runs = _runs(sorted(n for n, p in likeliest.items() if p > least))
-            if group and isinstance(model.label(0), int) and sum(likeliest.values()) * 2 < 1:
+            wide = sum(likeliest.values()) * 2 < 1
+            if group and wide and not pi.exact and isinstance(model.label(0), int):
                 self._group(pi, room.most - 1)
         starts = [0, *(run.stop for run in self.runs)]
         ends = [*(run.start - 1 for run in self.runs), None]

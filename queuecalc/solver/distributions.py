@@ -15,11 +15,11 @@ from queuecalc.arithmetic import (
     ZERO,
     Real,
     converter,
+    divider,
     first_true,
     is_exact,
     lesser,
     minus,
-    quotient,
     times,
 )
 from queuecalc.polynomials import IDENTITY, UNIT, Polynomial, multiply, value_at
@@ -50,12 +50,16 @@ class Distribution(ABC):
             return ZERO
         return ONE if low == self.first and high == self.last else self.expect(UNIT, low, high)
 
+    def rounded(self) -> "Distribution":
+        """The same distribution, in decimals if its far terms would make long fractions."""
+        return self
+
     def probabilities(self, states: range) -> Iterator[Real]:
         return map(self.probability, states)
 
     @abstractmethod
     def likeliest(self, count: int) -> dict[int, Real]:
-        """The most probable states, from the most probable down, with their probabilities."""
+        """The most probable states, from the most probable down, with roughly their chances."""
 
     @cached_property
     def mean(self) -> Real:
@@ -91,7 +95,7 @@ class Stationary(Distribution):
         return self.weights.weight(n) / self.total
 
     def probabilities(self, states: range) -> Iterator[Real]:
-        chain, divide = self.weights.chain, Fraction if self.exact else quotient
+        chain, divide = self.weights.chain, divider(self.exact)
         value: Real = 0
         for n in states:
             if value and n - 1 != self.last:
@@ -100,10 +104,16 @@ class Stationary(Distribution):
                 value = self.probability(n)
             yield value
 
+    def rounded(self) -> "Stationary":
+        if not self.exact:
+            return self
+        return Stationary(Weights(self.weights.chain, self.first, self.last), exact=False)
+
     def likeliest(self, count: int) -> dict[int, Real]:
         found: dict[int, Real] = {}
-        for near in self.weights.near_peaks(count):
-            found.update(zip(near, self.probabilities(near), strict=True))
+        pi = self.rounded()
+        for near in pi.weights.near_peaks(count):
+            found.update(zip(near, pi.probabilities(near), strict=True))
         return _largest(count, sorted(found.items()))
 
     def expect(self, p: Polynomial, low: int = 0, high: int | None = None) -> Real:

@@ -7,7 +7,18 @@ Going up, the mean time u(n) from n to n+1 obeys u(n) = (1 + μ(n) u(n-1)) / λ(
 from collections.abc import Collection, Iterator
 
 from queuecalc import limits
-from queuecalc.arithmetic import INFINITY, ONE, Real, bits, converter, over, plus, times, to_decimal
+from queuecalc.arithmetic import (
+    INFINITY,
+    ONE,
+    Real,
+    bits,
+    converter,
+    divider,
+    over,
+    plus,
+    times,
+    to_decimal,
+)
 from queuecalc.errors import LimitError, NoAnswerError
 from queuecalc.solver.birth_death import BirthDeath
 from queuecalc.solver.series import geometric_moments
@@ -56,6 +67,7 @@ def passage_time(chain: BirthDeath, start: int, target: int, exact: bool) -> Rea
             return INFINITY
         behind = Weights(chain, start, top, exact)
     number = converter(behind.exact)
+    divide = divider(behind.exact)
     first_rate = chain.birth(start) if upward else chain.death(start)
     total = step = behind.total() / (behind.weight(start) * number(first_rate))
     for stretch, states in _route(chain, start, target):
@@ -71,7 +83,7 @@ def passage_time(chain: BirthDeath, start: int, target: int, exact: bool) -> Rea
                 "Choose closer states."
             )
         for n in states:
-            birth, death = number(stretch.birth(n)), number(stretch.death(n))
+            birth, death = divide(*stretch.birth_ratio(n)), divide(*stretch.death_ratio(n))
             step = (1 + death * step) / birth if upward else (1 + birth * step) / death
             total += step
             if behind.exact:

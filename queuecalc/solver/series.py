@@ -2,10 +2,9 @@
 
 import decimal
 from decimal import Decimal
-from fractions import Fraction
 from math import comb, prod
 
-from queuecalc.arithmetic import Real, converter, quotient
+from queuecalc.arithmetic import Real, converter, divider
 
 # B(2k) / (2k (2k - 1)): Stirling's series, good to 1e-40 from _STIRLING_FROM on.
 _STIRLING = (
@@ -21,7 +20,7 @@ def geometric_moments(up: int, down: int, count: int | None, order: int, exact: 
 
     Only positive terms are added, so a ratio at or next to 1 loses nothing.
     """
-    divide = Fraction if exact else quotient
+    divide = divider(exact)
     if count is None:
         sums: list[Real] = [divide(down, down - up)]
         for j in range(1, order + 1):

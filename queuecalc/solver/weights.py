@@ -16,7 +16,7 @@ from operator import mul
 from typing import TypeAlias
 
 from queuecalc import limits
-from queuecalc.arithmetic import Real, bits, converter, lesser, quotient, to_decimal
+from queuecalc.arithmetic import Real, bits, converter, divider, lesser, quotient, to_decimal
 from queuecalc.errors import LimitError
 from queuecalc.polynomials import UNIT, Polynomial, multiply, shifted, value_at
 from queuecalc.solver.birth_death import BirthDeath
@@ -50,7 +50,7 @@ class Weights:
             part = _part(stretch, first, last, exact)
             if self._parts:
                 before = self._parts[-1]
-                link = (Fraction if exact else quotient)(*chain.step(first - 1))
+                link = divider(exact)(*chain.step(first - 1))
                 part.scale = before.scale * before.weight(first - 1) * link / part.weight(first)
             self._parts.append(part)
 
@@ -222,6 +222,8 @@ class _LinearPart(_Part):
         if up * down_step == down * up_step:
             if count is None and p == UNIT and not self.exact:
                 return quotient(up, down - up)
+            if self.exact and count and up != down:
+                check_exact_bits(count * bits(Fraction(up, down)))
             moments = geometric_moments(up, down, count, len(p) - 1, self.exact)
             return sum(map(mul, map(converter(self.exact), p), moments)) * up / down
         # High powers make far terms count, so they are followed further.
@@ -238,6 +240,12 @@ def _product(first: int, step: int, count: int) -> int:
     return prod(range(first, first + step * count, step)) if step else pow(first, count)
 
 
+def _barely_falls(up: int, up_step: int, down: int, down_step: int, count: int) -> bool:
+    """Whether so many steps surely keep over exp(-70) of a term. The ratios are monotone."""
+    ends = (up, down), (up + count * up_step, down + count * down_step)
+    return all(count * (b - a) < 70 * b for a, b in ends)
+
+
 # Several measures share a walk, and so do models that differ only further out, as in a search.
 @lru_cache(maxsize=4)
 def _walk(
@@ -249,6 +257,8 @@ def _walk(
     term = 1 << precision
     terms = [term]
     most = limits.SUMMED_STATES if count is None else min(count, limits.SUMMED_STATES)
+    if most != count and _barely_falls(up, up_step, down, down_step, most):
+        raise too_many_states()
     for _ in range(most - 1):
         up += up_step
         down += down_step
