@@ -120,7 +120,7 @@ def main(word: str = "") -> int:
                 save(Path(name, "input.txt"), limit.lines(size))
                 result = run([queuecalc, *shlex.split(limit.command(size))], Path(name), True)
                 cost = f"{result.seconds:.1f} s, {result.mebibytes:.0f} MiB"
-                if result.status != status or "more memory" in result.errors:
+                if result.status != status or "enough memory" in result.errors:
                     cost, faults = f"FAILED: exit {result.status} after {cost}", faults + 1
                     print(result.errors, file=sys.stderr)
                 cells += [f"{size:,}", cost]

@@ -133,6 +133,15 @@ def test_the_cheapest_row(cli):
     line = "mmm --lambda 17.5 --mu 10 --sweep servers=1..8 --minimize '12*servers + 50*L'"
     assert cli.ok(f"{line} --json").json["parameters"]["servers"] == 4
     assert cli.get(f"{line} --such-that p_wait<0.01", "servers") == "6"
+    assert "None passes" in cli.refusal(f"{line} --such-that W<0.1", status=3)
+    assert "Did you mean" in cli.refusal(line.replace("*L", "*Lqq"))
+
+
+def test_the_cheapest_scenario_must_be_among_readable_ones(cli, save):
+    save("rows.csv", "mu\n1\n4\n3\n")
+    assert cli.get("mm1 --lambda 2 --from rows.csv --minimize mu+L", "mu") == "4"
+    save("rows.csv", "mu\n1\n4\n3.5x\n")
+    assert "line 4" in cli.refusal("mm1 --lambda 2 --from rows.csv --minimize mu+L")
 
 
 def test_no_row_of_a_table_is_lost(cli, save):

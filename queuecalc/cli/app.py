@@ -113,9 +113,7 @@ def _guarded(action: Callable[[], int]) -> int:
     except KeyboardInterrupt:
         return _INTERRUPTED
     except MemoryError:
-        return _fail(
-            "This needs more memory than there is. Try a smaller model.", InputError.exit_code
-        )
+        return _fail("There is not enough memory. Try a smaller model.", InputError.exit_code)
     except ArithmeticError:
         return _fail("These numbers are too extreme to be computed.", NoAnswerError.exit_code)
     except OSError as error:

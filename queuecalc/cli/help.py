@@ -18,9 +18,12 @@ def spelled(option: Flag) -> str:
 
 
 def usage(command: Command) -> str:
-    argument = command.argument
-    words = f" {argument.value}{'...' * argument.repeats}" if argument else ""
-    return f"queuecalc {command.name}{words}{' [OPTIONS]' * bool(command.groups)}"
+    words = ["queuecalc", command.name]
+    if argument := command.argument:
+        words.append(f"{argument.value}..." if argument.repeats else argument.value)
+    if command.groups:
+        words.append("[OPTIONS]")
+    return " ".join(words)
 
 
 def command_help(command: Command, width: int) -> str:
@@ -54,7 +57,8 @@ def _section(title: str, entries: Iterable[tuple[str, str]], width: int, margin:
     lines = [f"{title}:"]
     for name, text in entries:
         narrow = width < margin + 30
-        lines += [f"  {name}"] * narrow
+        if narrow:
+            lines.append(f"  {name}")
         first = " " * 6 if narrow else f"  {name}".ljust(margin)
         rest = " " * len(first)
         lines += textwrap.wrap(

@@ -29,10 +29,8 @@ class Answers:
         self._given: dict[_Slot, str | InputError] = {}
         self.notes: list[str] = []
         for row in table.rows():
-            cells, place = (
-                dict(zip(table.keys, row.cells, strict=False)),
-                f"{sheet.name} line {row.line}",
-            )
+            cells = dict(zip(table.keys, row.cells, strict=False))
+            place = f"{sheet.name} line {row.line}"
             name = cells.get("student", "")
             student = students.setdefault(name_key(name), name or "(no name)")
             problem = asked.get(name_key(cells["problem"]))

@@ -58,14 +58,10 @@ def _arrival_rate(model: Model, node: Node) -> Iterator[_Slip]:
     words = "using λ instead of the effective arrival rate"
     for lam in {model.chain.offered(0), model.parameters().get("lambda", 0)} - {0}:
         for names in (
-            {
-                "W": f"L/({lam})",
-                "Wq": f"Lq/({lam})",
-                "lambda_eff": f"{lam}",
-                "throughput": f"{lam}",
-            },
-            {"W": f"Lq/({lam}) + 1/mu", "Wq": f"L/({lam}) - 1/mu", "utilization": "rho"},
+            {"W": f"L/({lam})", "Wq": f"Lq/({lam})"},
+            {"W": f"Lq/({lam}) + 1/mu", "Wq": f"L/({lam}) - 1/mu"},
             {"L": f"W*({lam})", "Lq": f"Wq*({lam})"},
+            {"lambda_eff": f"{lam}", "throughput": f"{lam}", "utilization": "rho"},
         ):
             yield words, None, _renamed(node, names)
 
@@ -80,17 +76,10 @@ def _room(model: Model, node: Node) -> Iterator[_Slip]:
     key = "capacity" if "capacity" in values else "waiting_room"
     if isinstance(model, Queue) and servers and key in values:
         more, fewer = (model.inputs.changed(key, values[key] + n) for n in (servers, -servers))
-        yield (
-            "taking the capacity for the waiting room, though it counts those in service",
-            more,
-            node,
-        )
+        yield "taking the capacity for the waiting room (one place too many per server)", more, node
         if values[key] >= servers:
-            yield (
-                "taking the waiting room for the capacity, which counts those in service",
-                fewer,
-                node,
-            )
+            words = "taking the waiting room for the capacity (one place too few per server)"
+            yield words, fewer, node
 
 
 def _edges(model: Model, node: Node) -> Iterator[_Slip]:
@@ -158,10 +147,7 @@ def _plural(unit: str) -> str:
 def _shares(model: Model, node: Node) -> Iterator[_Slip]:
     yield _SHARES, None, _renamed(node, {"p_wait": "p_all_busy", "p_block": "pi(capacity)"})
     yield _SHARES, None, _renamed(node, {"p_wait": "P(servers<=N<capacity)"})
-    yield (
-        "taking a share of arrivals for a share of time",
-        None,
-        _renamed(node, {"p_all_busy": "p_wait"}),
-    )
+    words = "taking a share of arrivals for a share of time"
+    yield words, None, _renamed(node, {"p_all_busy": "p_wait"})
     if node.text.replace(" ", "") == "P(Wq>0)":
         yield _SHARES, None, question("p_all_busy")

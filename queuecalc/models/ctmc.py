@@ -64,7 +64,9 @@ class AnyChain(Model):
 
     @property
     def title(self) -> str:
-        return f"Continuous-time Markov chain on {len(self.names):,} state{'s' * bool(self.last)}"
+        return (
+            f"Continuous-time Markov chain on {len(self.names):,} state{'s' if self.last else ''}"
+        )
 
     def own_parameters(self) -> dict[str, Real]:
         return {} if self.start is None else {"start": self.label(self.start)}
@@ -85,8 +87,9 @@ class AnyChain(Model):
         return " Ask for pi(STATE) or passage(FROM, TO); N needs states that are whole numbers."
 
     def notes(self) -> list[str]:
-        idle = self.start is not None and self.at is None and len(self.chain.closed) == 1
-        return self._notes + ["The long run is the same from every --start."] * idle
+        if self.start is not None and self.at is None and len(self.chain.closed) == 1:
+            return [*self._notes, "The long run is the same from every --start."]
+        return self._notes
 
     def small(self) -> bool:
         return self.at is None and len(self.names) <= 30

@@ -140,7 +140,7 @@ def _by_bounds(birth: Formula, death: Formula, first: int, last: int | None) -> 
     def births(n: int) -> Fraction:
         return ZERO if n == last and not birth.valid(n) else birth.rate(n)
 
-    stretches: list[Stretch] = [Tabulated(first, end, births, death.rate)] * (first <= end)
+    stretches: list[Stretch] = [Tabulated(first, end, births, death.rate)] if first <= end else []
     if last is None and not fault:
         rest = Tabulated(start, None, births, death.rate, listed=False, fate=fate, decay=decay)
         stretches.append(rest)

@@ -43,7 +43,7 @@ class General(Model):
         return "Kingman's formula" if self.servers == 1 else "the Allen-Cunneen formula"
 
     def caveats(self) -> list[str]:
-        return [f"L, Lq, W and Wq are approximate, by {self.method}."] * self.approximate
+        return [f"L, Lq, W and Wq are approximate, by {self.method}."] if self.approximate else []
 
     def own_parameters(self) -> dict[str, Real]:
         parameters = self.markov.own_parameters() | {"service_scv": self.service_scv}

@@ -52,7 +52,8 @@ class Repair(Queue):
         return (*super().applicable(), "machines_down", "machines_up", "availability")
 
     def unremarkable(self) -> Collection[str]:
-        return ("offered_load", "rho", "p_abandon", *["p_block"] * (self.capacity == self.fleet))
+        always = ("offered_load", "rho", "p_abandon")
+        return (*always, "p_block") if self.capacity == self.fleet else always
 
     # Failures are not Poisson: they are likelier while few machines are down.
     seen, inflow = Process.seen, Process.inflow

@@ -1,39 +1,20 @@
 """A model with its planning options: one solution, or a row for each of many."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple
 
-from queuecalc.arithmetic import Real, compare, significant
-from queuecalc.errors import (
-    InputError,
-    LimitError,
-    NoAnswerError,
-    QueuecalcError,
-    UndefinedError,
-    UnstableError,
-    located,
-    quoted,
-)
+from queuecalc.arithmetic import Real, significant
+from queuecalc.errors import InputError, QueuecalcError, located, quoted
 from queuecalc.language.tree import Node
 from queuecalc.models.base import Model
 from queuecalc.models.catalog import Kind, build
 from queuecalc.models.inputs import Inputs, Setting, check_rivals, read_inputs
 from queuecalc.models.options import OPTIONS, flag, rivals
+from queuecalc.planning.cheapest import Best, Case, cheapest
 from queuecalc.planning.scenarios import Scenario, Scenarios
 from queuecalc.planning.search import Goal, search
 from queuecalc.planning.staffing import Staffing
 from queuecalc.planning.sweeps import grid, grid_size, read_sweep
-from queuecalc.planning.trials import Cautious
-from queuecalc.questions.asking import ask, read_question
-
-
-class Case(NamedTuple):
-    """One row: the cells that it came from, its swept values, and its model or why it has none."""
-
-    scenario: Scenario
-    swept: dict[str, Real]
-    model: Model | None
-    error: QueuecalcError | None = None
+from queuecalc.questions.asking import read_question
 
 
 class Plan:
@@ -49,18 +30,12 @@ class Plan:
         self.kind, self.typed, self.setting = kind, typed, setting
         self.sweeps = [read_sweep(kind, text) for text in given.get("sweep", ())]
         self.size = grid_size(self.sweeps)
-        tests = [
-            read_question("--such-that", text, True).text for text in given.get("such_that", ())
-        ]
-        joined = " and ".join(f"({text})" if len(tests) > 1 else text for text in tests)
-        self.test = read_question("--such-that", joined) if tests else None
-        self.cost = (
-            read_question("--minimize", given["minimize"][0]) if "minimize" in given else None
-        )
+        self.test = _all_of(given.get("such_that", ()))
+        self.cost: Node | None = None
+        if "minimize" in given:
+            self.cost = read_question("--minimize", given["minimize"][0])
         self.goal = self._goal(given)
-        self.decided = [sweep.name for sweep in self.sweeps] + (
-            [self.goal.name] if self.goal else []
-        )
+        self.decided = [choice.name for choice in (*self.sweeps, self.goal) if choice]
         self._check(given)
         self.scenarios: Scenarios | None = None
         self.notes: list[str] = []
@@ -99,16 +74,16 @@ class Plan:
         if self.cost and not (self.sweeps or "from" in given):
             raise InputError("--minimize picks the best row of a --sweep. Give one.")
         for i, name in enumerate(self.decided):
-            if other := next(
-                (o for o in [*self.typed, *self.decided[:i]] if rivals(name, o)), None
-            ):
+            earlier = [*self.typed, *self.decided[:i]]
+            if other := next((other for other in earlier if rivals(name, other)), None):
                 raise InputError(
                     f"{name} is searched or swept, so {flag(other)} cannot be set as well. "
                     "Leave one out."
                 )
         check_rivals(self.typed)
-        for name, text in self.typed.items() if self.sweeps or "from" in given else ():
-            read_inputs(self.kind.name, {name: text}, self.setting)
+        if self.sweeps or "from" in given:  # a bad option is one error, not one in every row
+            for name, text in self.typed.items():
+                read_inputs(self.kind.name, {name: text}, self.setting)
 
     @property
     def many(self) -> bool:
@@ -137,7 +112,7 @@ class Plan:
                 yield from self._swept(scenario)
                 continue
             try:
-                yield self._cheapest(self._swept(scenario), self.cost)[0]
+                yield self._cheapest(self._swept(scenario), self.cost).case
             except QueuecalcError as error:
                 yield Case(scenario, {}, None, scenario.error or located(scenario.place, error))
 
@@ -168,40 +143,19 @@ class Plan:
     def _model(self, inputs: Inputs) -> Model:
         return search(inputs, self.goal) if self.goal else build(inputs)
 
-    def _cheapest(self, cases: Iterable[Case], cost: Node) -> tuple[Case, Real, int]:
-        """The first of the best rows, its cost, and how many rows had no answer."""
-        best: tuple[Case, Real] | None = None
-        errors: dict[type, QueuecalcError] = {}
-        skipped = 0
-        for case in cases:
-            try:
-                if case.model is None:
-                    raise case.error or AssertionError
-                if self.test and not self.goal and not Cautious(case.model).answer(self.test).value:
-                    continue
-                value = ask(case.model, cost)
-            except QueuecalcError as error:
-                # A row that is merely unknown might have been the best.
-                unknown = isinstance(error, LimitError | NoAnswerError) and case.model is not None
-                bad_row = not self.sweeps and case.model is None and isinstance(error, InputError)
-                if bad_row or (unknown and not isinstance(error, UnstableError | UndefinedError)):
-                    raise
-                errors[InputError if isinstance(error, InputError) else NoAnswerError] = error
-                skipped += 1
-                continue
-            if best is None or compare(value, best[1], case.model.tie) < 0:
-                best = case, value
-        if best is None:
-            reason = errors.get(InputError) if skipped == self.size else None
-            last = errors.get(NoAnswerError) if skipped >= self.size else None
-            raise reason or NoAnswerError(
-                f"--minimize: no row qualifies. {last or 'Widen the sweep.'}"
-            )
-        return *best, skipped
+    def _cheapest(self, cases: Iterable[Case], cost: Node) -> Best:
+        return cheapest(cases, cost, None if self.goal else self.test)
 
 
 def placed(scenario: Scenario, error: QueuecalcError) -> QueuecalcError:
     return located(scenario.place, error) if scenario.place else error
+
+
+def _all_of(texts: Sequence[str]) -> Node | None:
+    tests = [read_question("--such-that", text, test=True) for text in texts]
+    if len(tests) < 2:
+        return tests[0] if tests else None
+    return read_question("--such-that", " and ".join(f"({test.text})" for test in tests))
 
 
 def _values(inputs: Inputs, names: Iterable[str]) -> dict[str, Real]:

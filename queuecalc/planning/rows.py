@@ -10,7 +10,8 @@ from queuecalc.language.dimensions import dimension
 from queuecalc.language.tree import Node
 from queuecalc.models.base import Model
 from queuecalc.models.measures import DIMENSIONS
-from queuecalc.planning.plan import Case, Plan, placed
+from queuecalc.planning.cheapest import Case
+from queuecalc.planning.plan import Plan, placed
 from queuecalc.questions.asking import ask, question
 from queuecalc.reading.units import unit_label
 
@@ -109,7 +110,7 @@ class Rows:
                 plan.notes.append(f"These are the first {_MOST_STATES} states; --get picks others.")
         if plan.goal:
             names = [name for name in names if name not in ("L", "Lq", "W")]
-        nodes = [*[plan.cost] * bool(plan.cost), *tested, *map(question, names)]
+        nodes = [plan.cost, *tested, *map(question, names)]
         return {node.text: node for node in nodes if node}
 
     def _carried(self, taken: set[str]) -> list[Field]:

@@ -115,7 +115,8 @@ class Count(Variable):
             if last is None or first <= last:
                 if not piece.bottom:
                     raise NotRationalError
-                spans += [(first, last)] * bool(piece.top)
+                if piece.top:
+                    spans.append((first, last))
         return spans
 
     def _parts(self, function: Node, piece: Piece, span: Span) -> Iterator[Real]:

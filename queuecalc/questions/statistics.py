@@ -32,7 +32,7 @@ def statistic(evaluator: Evaluator, model: Model, node: Node) -> Real:
         mean = _MEANS.get(subject.value, "")
         if mean in model.applicable():
             return model.lookup(mean)
-    for test in [subject] * (node.value == "P") + conditions:
+    for test in [subject, *conditions] if node.value == "P" else conditions:
         if not test.is_test:
             raise InputError(
                 f"{quoted(node.text)}: {quoted(test.text)} is not an event. Write one like N>3 "

@@ -117,7 +117,7 @@ class Duration(Variable):
             if holds(low + 1 if high is None else (low + high) / 2):
                 joined = parts and parts[-1].high == low
                 parts.append(_Part(parts.pop().low if joined else low, high))
-        return [_AT_ONCE] * holds(ZERO) + parts
+        return [_AT_ONCE, *parts] if holds(ZERO) else parts
 
     def _test(self, event: Node, cuts: set[Fraction]) -> _Test:
         if event.kind in ("and", "or", "not"):

@@ -33,7 +33,7 @@ class ChainSummary(Summary):
         rows = []
         for label in sorted(likeliest):
             names = list(map(str, model.class_names(label)))
-            more = f" and {len(names) - _MOST_NAMES:,} more" * (len(names) > _MOST_NAMES)
+            more = f" and {len(names) - _MOST_NAMES:,} more" if names[_MOST_NAMES:] else ""
             chance = self.style.text(absorption[label]) if label in absorption else ""
             rows.append([self._kind(label), chance, ", ".join(names[:_MOST_NAMES]) + more])
         yield Table(
@@ -54,14 +54,14 @@ class ChainSummary(Summary):
             if style.exact:
                 entry["exact"] = style.exact_datum(absorption.get(label, 0))
             classes.append(entry)
-            absorbing += model.class_names(label) * (self._kind(label) == "absorbing")
+            if self._kind(label) == "absorbing":
+                absorbing += model.class_names(label)
         return {"classes": classes, "absorbing": absorbing, "reversible": model.reversible}
 
     def grid(self) -> Iterator[Sequence[Any]]:
         yield from super().grid()
-        model, style = self.model, self.style
-        facts = [("reversible", model.reversible)]
-        for label, chance in model.long_run.absorption.items() if model.chain.classes[1:] else ():
-            facts.append((f"absorption({model.class_names(label)[0]})", chance))
-        for name, value in facts:
-            yield [name, style.full(value), "", None, *[style.fraction(value)] * style.exact]
+        model = self.model
+        yield self.grid_row("reversible", model.reversible)
+        if len(model.chain.classes) > 1:
+            for label, chance in model.long_run.absorption.items():
+                yield self.grid_row(f"absorption({model.class_names(label)[0]})", chance)

@@ -31,10 +31,12 @@ def diagram(graph: Graph, states: Sequence[int], number: Callable[[Fraction], st
     nodes: list[str | None] = []
     place: dict[int, int] = {}
     for n in states:
-        nodes += [None] * (graph.linear and n > 0 and n - 1 not in place)
+        if graph.linear and n > 0 and n - 1 not in place:
+            nodes.append(None)
         place[n] = len(nodes)
         nodes.append(graph.label(n))
-    nodes += [None] * (states[-1] != graph.last or (not graph.linear and states[0] > 0))
+    if states[-1] != graph.last or (not graph.linear and states[0] > 0):
+        nodes.append(None)
     rates: dict[tuple[int, int], Fraction] = {}
     for n, here in place.items():
         for to, rate in graph.moves(n).items():

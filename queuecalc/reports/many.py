@@ -30,7 +30,8 @@ class Many(Report):
             if self.style.exact and not rounded:
                 rounded = not row.exact or any(map(style.rounded, row.values))
             yield row, style
-        self.notes += [ROUNDED_NOTE] * rounded
+        if rounded:
+            self.notes.append(ROUNDED_NOTE)
         if self.exit_code:
             count = self.rows.failures.total()
             self.complaints.append(f"Rows with no answer: {count:,}. The first is {first}")

@@ -57,7 +57,7 @@ class MarkSheet(Report):
                 ),
             )
         if marks.errors or any(check.problem for check in marks.checks):
-            unrun = f", {len(marks.errors):,} could not be run" * bool(marks.errors)
+            unrun = f", {len(marks.errors):,} could not be run" if marks.errors else ""
             yield Text(f"{marks.passed:,} passed, {marks.failed:,} failed{unrun}.")
 
     def _check_table(self) -> Table:
@@ -108,15 +108,8 @@ class MarkSheet(Report):
         for c in marks.checks:
             value = None if c.verdict.value is None else self._style(c).line(c.verdict.value)
             score = scores.get(c.student, (None, None))
-            yield [
-                c.student,
-                _problem(c),
-                c.verdict.claim,
-                _result(c).lower(),
-                value,
-                remark(c),
-                *score,
-            ]
+            outcome = _result(c).lower(), value, remark(c)
+            yield [c.student, _problem(c), c.verdict.claim, *outcome, *score]
         for e in marks.key:
             value = self._style(e).line(e.value)
             yield [None, e.problem.name, e.quantity, "key", value, e.unit, None, None]

@@ -28,9 +28,12 @@ class Matrix(NamedTuple):
     holding: list[Real] | None = None
 
     def table(self, style: Style, unit: str = "") -> Table:
-        held = [Column(f"holding time ({unit})" if unit else "holding time")] * bool(self.holding)
+        names = self.headers(f"holding time ({unit})" if unit else "holding time")
         rows = [[label, *map(style.text, row)] for label, row in self.lines()]
-        return Table([Column("State", "name"), *map(Column, self.labels), *held], rows)
+        return Table([Column("State", "name"), *map(Column, names)], rows)
+
+    def headers(self, holding: str) -> list[str]:
+        return [*self.labels, holding] if self.holding else self.labels
 
     def lines(self) -> Iterator[tuple[str, list[Real]]]:
         for i, label in enumerate(self.labels):
@@ -68,9 +71,8 @@ def jumps(graph: Graph, states: Sequence[int]) -> Matrix:
     for i, row in enumerate(rates):
         stay = ZERO if row[i] else ONE
         rows.append([stay if j == i else rate / (-row[i] or 1) for j, rate in enumerate(row)])
-    return Matrix(
-        labels, rows, [-1 / row[i] if row[i] else INFINITY for i, row in enumerate(rates)]
-    )
+    holding = [-1 / row[i] if row[i] else INFINITY for i, row in enumerate(rates)]
+    return Matrix(labels, rows, holding)
 
 
 def transition(model: Model, states: range) -> Matrix:
@@ -104,7 +106,7 @@ class Matrices(ModelReport):
         matrix = self._matrix(_ON_SCREEN)
         unit = self.unit(-1) if self.which == "generator" else ""
         yield from self.opening()
-        yield Heading(_HEADINGS[self.which] + f" ({unit})" * bool(unit), 2)
+        yield Heading(_HEADINGS[self.which] + (f" ({unit})" if unit else ""), 2)
         yield matrix.table(self.style, self.unit(1))
         yield from self.footnotes()
 
@@ -122,6 +124,6 @@ class Matrices(ModelReport):
 
     def grid(self) -> Iterator[Sequence[Any]]:
         matrix = self._matrix(limits.MATRIX_STATES)
-        yield ["state", *matrix.labels, *["holding_time"] * bool(matrix.holding)]
+        yield ["state", *matrix.headers("holding_time")]
         for label, row in matrix.lines():
             yield [label, *map(self.style.line, row)]

@@ -20,6 +20,7 @@ _FORMATS = ("png", "svg", "pdf")
 _MOST_LINES = 20
 _MOST_PANELS = 9
 _MOST_TICKS = 24
+_STATE_LABELS = {"ctmc": "state", "repair": "machines down"}
 
 
 def check_target(path: str) -> None:
@@ -77,12 +78,12 @@ def plot_distribution(path: str, model: Model, style: Style, states: str | None)
             axes.bar(centres, heights, 0.85 * listing.width)
             axes.xaxis.get_major_locator().set_params(integer=True, nbins=7)
             axes.ticklabel_format(axis="x", scilimits=(-9, 9), useOffset=False)
-        label = {"ctmc": "state", "repair": "machines down"}.get(
-            model.inputs.model, "number in the system"
-        )
-        left_out = f" ({_float(listing.omitted):.2g} of the probability is not shown)"
-        axes.set_xlabel(label + left_out * (_float(listing.omitted) >= 1e-3))
-        axes.set_ylabel("probability" + f" of {listing.width:,} states" * (listing.width > 1))
+        label = _STATE_LABELS.get(model.inputs.model, "number in the system")
+        if (omitted := _float(listing.omitted)) >= 1e-3:
+            label += f" ({omitted:.2g} of the probability is not shown)"
+        axes.set_xlabel(label)
+        grouped = f" of {listing.width:,} states" if listing.width > 1 else ""
+        axes.set_ylabel(f"probability{grouped}")
 
 
 def plot_rows(path: str, rows: Rows, table: Sequence[Row]) -> None:
@@ -111,7 +112,7 @@ def plot_rows(path: str, rows: Rows, table: Sequence[Row]) -> None:
         f"{name.replace('_', ' ')} = {text[:40]}" for name, text in plan.typed.items()
     )
     goal = f"\n{plan.goal.describe()}" if plan.goal else ""
-    title = f"{plan.kind.name}{': ' * bool(given)}{given}{goal}"
+    title = f"{plan.kind.name}: {given}".removesuffix(": ") + goal
     with _figure(path, title, len(panels)) as axes:
         for panel, columns in zip(axes, panels, strict=True):
             _draw(panel, rows, series, along, columns)

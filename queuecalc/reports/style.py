@@ -26,7 +26,9 @@ class Style(NamedTuple):
 
     def text(self, value: Real | None) -> str:
         """For people: under --exact a fraction, or else a decimal that is marked as one."""
-        return self.fraction(value) or "≈" * self.rounded(value) + self.decimal(value)
+        if self.rounded(value):
+            return f"≈{self.decimal(value)}"
+        return self.fraction(value) or self.decimal(value)
 
     def rounded(self, value: Real | None) -> bool:
         return self.exact and isinstance(value, Decimal) and value.is_finite()
@@ -43,9 +45,8 @@ class Style(NamedTuple):
         if self.digits is None:
             nearest = _float(value)
             if sys.float_info.min <= abs(nearest) <= sys.float_info.max:
-                return Numeral(
-                    repr(nearest) if self.rounded(value) else repr(nearest).removesuffix(".0")
-                )
+                text = repr(nearest)
+                return Numeral(text if self.rounded(value) else text.removesuffix(".0"))
         if to_decimal(value).adjusted() < -limits.NUMBER_EXPONENT:
             return Numeral("0")
         return Numeral(significant(value, self.digits or limits.DIGITS))

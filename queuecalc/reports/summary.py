@@ -20,7 +20,9 @@ class Summary(ModelReport):
         values = [*self.measures.values()]
         if self.has_states:
             values.append(model.distribution.probability(model.distribution.first))
-        self.notes += model.notes() + [ROUNDED_NOTE] * any(map(style.rounded, values))
+        self.notes += model.notes()
+        if any(map(style.rounded, values)):
+            self.notes.append(ROUNDED_NOTE)
 
     def blocks(self) -> Iterator[Block]:
         listing = Listing(self.model, self.states, SCREEN, True) if self.has_states else None
@@ -39,22 +41,21 @@ class Summary(ModelReport):
         return {}
 
     def _measure_table(self) -> Table:
-        columns = [Column("Measure", "name"), *self._value_columns("Value")]
-        columns += [Column("Unit", "name")] * bool(self.unit(1)) + [Column("Meaning", "prose")]
         rows = []
         for name, value in self.measures.items():
-            measure = self.model.describe(name)
-            unit = [self.unit(measure.dimension)] * bool(self.unit(1))
-            rows.append([name, *self._value_cells(value), *unit, measure.meaning])
-        return Table(columns, rows)
+            meaning, dimension, _ = self.model.describe(name)
+            rows.append([name, *self._value_cells(value), self.unit(dimension), meaning])
+        words = Column("Unit", "name"), Column("Meaning", "prose")
+        return Table([Column("Measure", "name"), *self._value_columns("Value"), *words], rows)
 
     def _value_columns(self, name: str) -> list[Column]:
-        return [Column("Exact")] * self.style.exact + [Column(name)]
+        return [Column("Exact"), Column(name)] if self.style.exact else [Column(name)]
 
     def _value_cells(self, value: Real | None) -> list[str]:
         style = self.style
-        decimal = "≈" * style.rounded(value) + style.decimal(value)
-        return [style.fraction(value) or ""] * style.exact + [decimal]
+        if fraction := style.fraction(value):
+            return [fraction, style.decimal(value)]
+        return ["", style.text(value)] if style.exact else [style.text(value)]
 
     def _state_table(self, listing: Listing) -> Iterator[Block]:
         peak = max(entry.probability for entry in listing)
@@ -80,9 +81,11 @@ class Summary(ModelReport):
             yield Text(self._left_out(listing), quiet=True)
 
     def _left_out(self, listing: Listing) -> str:
+        advice = "--states A..B lists any state."
+        if not listing.omitted:
+            return advice
         omitted = significant(listing.omitted, self.style.digits or 3)
-        rest = f"The states not listed hold {omitted} of the probability. " * bool(listing.omitted)
-        return f"{rest}--states A..B lists any state."
+        return f"The states not listed hold {omitted} of the probability. {advice}"
 
     def data(self) -> Any:
         style = self.style
@@ -105,18 +108,23 @@ class Summary(ModelReport):
         } | ({"exact": style.exact_datum(entry.probability)} if style.exact else {})
 
     def grid(self) -> Iterator[Sequence[Any]]:
-        style = self.style
         listing = Listing(self.model, self.states, FILE, False) if self.has_states else None
-
-        def row(name: str, value: Real | None, unit: str = "", below: Real = None) -> list[Any]:
-            numbers = [None if x is None else style.full(x) for x in (value, below)]
-            return [name, numbers[0], unit, numbers[1], *[style.fraction(value)] * style.exact]
-
-        yield ["quantity", "value", "unit", "cumulative", *["exact"] * style.exact]
+        header = ["quantity", "value", "unit", "cumulative"]
+        yield [*header, "exact"] if self.style.exact else header
         for name, value in self.measures.items():
-            yield row(name, value, self.unit(self.model.describe(name).dimension))
-        for entry in listing or ():
-            assert listing is not None
-            yield row(f"pi({listing.label(entry)})", entry.probability, "", entry.cumulative)
-        if listing and listing.omitted:
-            yield row("omitted", listing.omitted)
+            yield self.grid_row(name, value, self.unit(self.model.describe(name).dimension))
+        if listing is None:
+            return
+        for entry in listing:
+            name = f"pi({listing.label(entry)})"
+            yield self.grid_row(name, entry.probability, cumulative=entry.cumulative)
+        if listing.omitted:
+            yield self.grid_row("omitted", listing.omitted)
+
+    def grid_row(
+        self, name: str, value: Real | None, unit: str = "", cumulative: Real | None = None
+    ) -> list[Any]:
+        style = self.style
+        number, below = (None if x is None else style.full(x) for x in (value, cumulative))
+        row = [name, number, unit, below]
+        return [*row, style.fraction(value)] if style.exact else row

@@ -23,12 +23,12 @@ class Values(ModelReport):
                 self.notes.append(f"{text} is a decimal: it is not known to be rational.")
 
     def blocks(self) -> Iterator[Block]:
-        style, units = self.style, bool(self.unit(1))
+        style = self.style
         rows = (
-            [text, style.text(value), *[self.unit(dimension(node, DIMENSIONS))] * units]
+            [text, style.text(value), self.unit(dimension(node, DIMENSIONS))]
             for text, node, value in self.answers
         )
-        columns = [Column("Quantity", "name"), Column("Value"), *[Column("Unit", "name")] * units]
+        columns = [Column("Quantity", "name"), Column("Value"), Column("Unit", "name")]
         yield Lines([style.line(value) for _, _, value in self.answers], Table(columns, rows))
 
     def data(self) -> Any:

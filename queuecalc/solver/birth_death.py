@@ -86,7 +86,3 @@ class BirthDeath:
         """The lowest set of states that can be reached from `start` and then never left."""
         top = self.ceiling(self.floor(start))
         return self.floor(top), top
-
-    def highest_class(self, start: int) -> Span:
-        bottom = self.floor(self.ceiling(start))
-        return bottom, self.ceiling(bottom)

@@ -32,10 +32,8 @@ class Derivation:
     def states(self) -> None:
         page, model = self.page, self.model
         page.step("States and rates")
-        span = "0, 1, 2, ..." if self.last is None else f"0 to {self.last}"
-        page.say(
-            f"The state n is the number {self.counted()}: {span}{'.' * (self.last is not None)}"
-        )
+        span = "0, 1, 2, ..." if self.last is None else f"0 to {self.last}."
+        page.say(f"The state n is the number {self.counted()}: {span}")
         self.rates()
         graph = model.graph()
         page.add(diagram(graph, landmarks(model, graph, 9), page.number))
@@ -134,7 +132,7 @@ class Derivation:
         )
 
     def listed(self, states: range | list[int]) -> None:
-        more = ",  ..." * (isinstance(states, range) and states[-1] != self.last)
+        more = ",  ..." if isinstance(states, range) and states[-1] != self.last else ""
         values = [x for n in states for x in (n, self.pi(n))]
         self.write(",  ".join(["π(@) = @"] * len(states)) + more, *values)
 
@@ -158,10 +156,7 @@ class Derivation:
     def waiting(self) -> None:
         m = self.model.servers or 0
         sum_, values = terms(m + 1, self.last, "@·@", lambda n: [n - m, self.pi(n)])
-        result = [self.model.Lq] * bool(values)
-        self.write(
-            f"Lq = Σ[n>@] (n - @)·π(n) = {sum_}{' = @' * bool(values)}", m, m, *values, *result
-        )
+        self.write(f"Lq = Σ[n>@] (n - @)·π(n) = {sum_} = @", m, m, *values, self.model.Lq)
 
     def admitted(self) -> None:
         model = self.model

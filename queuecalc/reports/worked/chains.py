@@ -36,7 +36,9 @@ def balance_equations(page: Page, graph: Graph, inflows: dict[int, dict[int, Any
     page.write("π·G = 0,  Σ[j] π(j) = 1")
     for state, inflow in inflows.items():
         name, sources = Words(graph.label(state)), list(inflow)[:4]
-        right = " + ".join(["@·π(@)"] * len(sources) + ["..."] * (len(inflow) > len(sources)))
+        right = " + ".join(["@·π(@)"] * len(sources))
+        if len(inflow) > len(sources):
+            right += " + ..."
         values = [x for i in sources for x in (inflow[i], Words(graph.label(i)))]
         page.write(f"@·π(@) = {right or 0}", sum(graph.moves(state).values()), name, *values)
     if max(inflows) != graph.last:

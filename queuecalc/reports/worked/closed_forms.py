@@ -118,7 +118,7 @@ class SeveralServers(Patient):
         model, m, pi = self.model, self.model.servers or 0, self.model.distribution
         queued = "{a^{m}}/{m!·(1 - ρ)}"
         if model.capacity is not None:
-            queued = "{a^{m}}/{m!}" + "·Σ[k=0..K-m] ρ^{k}" * (model.capacity > m)
+            queued = "{a^{m}}/{m!}" if model.capacity == m else "{a^{m}}/{m!}·Σ[k=0..K-m] ρ^{k}"
         parts = over(pi.mass(0, m - 1), self.pi(0)), over(pi.mass(m), self.pi(0))
         template = "π(0) = {1}/{Σ[n=0..m-1] {a^{n}}/{n!} + " + queued + "} = {1}/{@ + @} = @"
         self.write(template, *parts, self.pi(0))
@@ -176,7 +176,7 @@ class MachineRepair(AnyQueue):
         model = self.model
         if not model.spares:
             many = "n!" if (model.servers or 0) >= (self.last or 0) else "Π[k=1..n] min(k, m)"
-            below = "(M - n)!" + f"·{many}" * (model.servers != 1)
+            below = "(M - n)!" if model.servers == 1 else f"(M - n)!·{many}"
             self.write("a = {λ}/{μ} = {@}/{@} = @", model.lam, model.mu, model.offered_load)
             self.write("π(n) = {M!·a^{n}}/{" + below + "}·π(0)")
         super().product(first)

@@ -55,9 +55,8 @@ def _step_by_step(page: Page, model: Process, start: int, target: int, result: R
             page.write("u(@) = {1 + @·@}/{@} = @", n, back, step(n - way), ahead, step(n))
     low, high = (start, target - 1) if way > 0 else (target + 1, start)
     sum_, values = terms(low, high, "@", lambda n: [step(n)])
-    added = f" = {sum_}" * (high > low)
-    values = [start, target, low, high, *values * (high > low), result]
-    page.write(f"T(@→@) = Σ[n=@..@] u(n){added} = @", *values, dimension=1)
+    template = f"T(@→@) = Σ[n=@..@] u(n) = {sum_} = @"
+    page.write(template, start, target, low, high, *values, result, dimension=1)
 
 
 def _first_step(page: Page, start: int, targets: Collection[int]) -> None:
@@ -71,7 +70,7 @@ def _first_step(page: Page, start: int, targets: Collection[int]) -> None:
         moves = graph.moves(state)
         onward = [to for to in moves if to not in targets]
         states += [to for to in onward if to not in states][: _SHOWN - len(states)]
-        parts = ["1", *["@·T(@)"] * len(onward[:3]), *["..."] * (len(onward) > 3)]
+        parts = ["1", *("@·T(@)" for _ in onward[:3]), *("..." for _ in onward[3:4])]
         values = [x for to in onward[:3] for x in (moves[to], Words(graph.label(to)))]
         try:
             time = model.passage(state, targets)

@@ -53,7 +53,9 @@ class WorkedSolution(ModelReport):
             page.write(
                 "@ = @", Words(text), self.values[text], dimension=dimension(node, DIMENSIONS)
             )
-        self.notes += model.caveats() + [ROUNDED_NOTE] * page.rounded
+        self.notes += model.caveats()
+        if page.rounded:
+            self.notes.append(ROUNDED_NOTE)
 
     @property
     def exit_code(self) -> int:

@@ -61,23 +61,23 @@ class Page:
             option = OPTIONS[name]
             if not option.dimension:
                 continue
-            value, typed = inputs.values[option.key], option.read(text)
+            value, typed_unit = inputs.values[option.key], option.read(text).unit
+            converted = typed_unit not in (None, unit)
+            spread = option.dimension < 0 and not text.startswith(f"{self.number(value)}/")
             if option.dimension > 0 and option.key in RECIPROCAL:
-                symbol = _SYMBOLS[RECIPROCAL[option.key]]
-                converted = [value, Words(f" {unit}")] * (typed.unit not in (None, unit))
-                template = f"{symbol} = {{1}}/{{@}}{' = {1}/{@@}' * bool(converted)} = @"
-                self.write(template, Words(text), *converted, 1 / value, dimension=-1)
-            elif typed.unit and (
-                typed.unit != unit or not text.startswith(f"{self.number(value)}/")
-            ):
-                self.write(
-                    f"{_SYMBOLS[option.key]} = @ = @",
-                    Words(text),
-                    value,
-                    dimension=option.dimension,
-                )
+                self._rate_from_time(RECIPROCAL[option.key], text, value, converted)
+            elif converted or (typed_unit and spread):
+                template = _SYMBOLS[option.key] + " = @ = @"
+                self.write(template, Words(text), value, dimension=option.dimension)
         if not self.steps[-1].blocks:
             self.steps.pop()
+
+    def _rate_from_time(self, key: str, text: str, time: Real, converted: bool) -> None:
+        template, values = _SYMBOLS[key] + " = {1}/{@}", [Words(text)]
+        if converted:
+            template += " = {1}/{@@}"
+            values += [time, Words(f" {self.model.inputs.clock.unit}")]
+        self.write(template + " = @", *values, 1 / time, dimension=-1)
 
     def little(self, time: str, count: str) -> None:
         model = self.model
@@ -105,8 +105,9 @@ def terms(
     first: int, last: int | None, template: str, values: Callable[[int], Sequence[Any]]
 ) -> tuple[str, list[Any]]:
     """A sum over first..last as a template and its values, without the middle if it is long."""
-    short = last is not None and last - first < _MOST_TERMS
-    head = range(first, (last or 0) + 1 if short else first + 3)
-    tail = [] if short or last is None else [last]
-    parts = [template] * len(head) + ["..."] * (not short) + [template] * len(tail)
-    return " + ".join(parts) or "0", [x for n in (*head, *tail) for x in values(n)]
+    if last is not None and last - first < _MOST_TERMS:
+        shown: list[int | None] = [*range(first, last + 1)]
+    else:
+        shown = [first, first + 1, first + 2, None, *([] if last is None else [last])]
+    parts = ["..." if n is None else template for n in shown]
+    return " + ".join(parts) or "0", [x for n in shown if n is not None for x in values(n)]

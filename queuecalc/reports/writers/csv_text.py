@@ -7,6 +7,7 @@ from typing import Any, TextIO
 from queuecalc.reports.structure import Numeral, Report
 from queuecalc.reports.writers.characters import printable
 
+_KEPT = "\n\t\u00a0\u200c\u200d\u202f"  # breaks, fixed spaces and joiners
 _SIGNED_NUMBER = re.compile(r"-[0-9]+(?:[.,][0-9]+)?")
 
 
@@ -17,7 +18,6 @@ def write(report: Report, out: TextIO) -> None:
 def _cell(value: Any) -> Any:
     if not isinstance(value, str) or isinstance(value, Numeral):
         return value
-    formula = value.lstrip().startswith(("=", "+", "-", "@")) and not _SIGNED_NUMBER.fullmatch(
-        value
-    )
-    return "'" * formula + printable(value, "\n\t\u00a0\u200c\u200d\u202f")
+    text = printable(value, _KEPT)
+    formula = text.lstrip().startswith(("=", "+", "-", "@")) and not _SIGNED_NUMBER.fullmatch(text)
+    return f"'{text}" if formula else text

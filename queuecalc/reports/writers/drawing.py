@@ -46,6 +46,8 @@ def _edge_by_edge(names: list[str], edges: dict[tuple[int, int], str], rule: str
             for (source, to), rate in edges.items()
             if source == i
         ]
-        for k, arrow in enumerate(arrows or ["is absorbing"] * (name != "...")):
+        if not arrows and name != "...":
+            arrows = ["is absorbing"]
+        for k, arrow in enumerate(arrows):
             start = "" if k else name
             yield f"{start}{' ' * (widest - cell_width(start))} {arrow}"

@@ -18,9 +18,8 @@ def write_junit(marks: Marks, path: str) -> None:
         names = {"classname": printable(f"{suite}.{problem}"), "name": printable(name)}
         case = ElementTree.SubElement(suites[suite], "testcase", names)
         if outcome:
-            ElementTree.SubElement(case, outcome, message=printable(message)).text = printable(
-                message
-            )
+            text = printable(message)
+            ElementTree.SubElement(case, outcome, message=text).text = text
 
     for check in marks.checks:
         assert check.problem is not None

@@ -32,7 +32,9 @@ _PREAMBLE = r"""\documentclass{article}
 _LINE = 92  # characters
 _PAGE = 25  # rows
 _LEAST_PROSE = 30
+_MOST_IN_A_ROW = 16
 _MOST_ON_A_CIRCLE = 10
+_STATE_LOOK = "draw, rounded corners=4mm, inner sep=5pt, minimum size=8mm"
 
 
 def write(report: Report, out: TextIO) -> None:
@@ -85,7 +87,7 @@ def _table(table: Measured) -> Iterator[str]:
 
 def _picture(diagram: Diagram) -> Iterator[str]:
     nodes, edges, linear = diagram
-    if len(nodes) > (16 if linear else _MOST_ON_A_CIRCLE):
+    if len(nodes) > (_MOST_IN_A_ROW if linear else _MOST_ON_A_CIRCLE):
         rows = [[nodes[i] or "...", nodes[j] or "...", rate] for (i, j), rate in edges.items()]
         yield from _lines(
             Table([Column("From", "name"), Column("To", "name"), Column("Rate")], rows)
@@ -97,9 +99,7 @@ def _picture(diagram: Diagram) -> Iterator[str]:
     for i, node in enumerate(nodes):
         radius = step * 0.7 / math.sin(math.pi / max(2, len(nodes)))
         place = f"{i * step:.2f},0" if linear else f"{180 - 360 * i / len(nodes):.1f}:{radius:.2f}"
-        look = (
-            "draw, rounded corners=4mm, inner sep=5pt, " * (node is not None) + "minimum size=8mm"
-        )
+        look = "minimum size=8mm" if node is None else _STATE_LOOK
         yield rf"\node[{look}] (n{i}) at ({place}) {{{'...' if node is None else escaped(node)}}};"
     for (i, j), rate in edges.items():
         bend = 35 if linear else 12

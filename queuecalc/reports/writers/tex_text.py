@@ -47,4 +47,4 @@ def math_number(text: str) -> str:
         return re.sub("([0-9]{10}|/)", r"\1\\allowbreak ", text)
     body = rf"\frac{{{top}}}{{{bottom}}}" if bottom else top
     power = rf"\times 10^{{{int(exponent)}}}" if exponent else ""
-    return r"{\approx}" * bool(about) + sign + body + power
+    return (r"{\approx}" if about else "") + sign + body + power
