@@ -14,7 +14,7 @@ from functools import wraps
 from typing import Any, ParamSpec, Self, TypeAlias, TypeVar
 
 from queuecalc import limits
-from queuecalc.errors import LimitError
+from queuecalc.errors import LimitError, NoAnswerError
 
 # Fraction, int or Decimal. A union would not type-check: it cannot say that two operands agree.
 Real: TypeAlias = Any
@@ -44,7 +44,10 @@ def precise(function: Callable[_P, _R]) -> Callable[_P, _R]:
     @wraps(function)
     def in_context(*args: _P.args, **kwargs: _P.kwargs) -> _R:
         with decimal.localcontext(CONTEXT):
-            return function(*args, **kwargs)
+            try:
+                return function(*args, **kwargs)
+            except ArithmeticError as error:
+                raise NoAnswerError("These numbers are too extreme to be computed.") from error
 
     return in_context
 

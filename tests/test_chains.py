@@ -1,4 +1,5 @@
 import random
+import re
 from fractions import Fraction
 
 import pytest
@@ -92,6 +93,24 @@ def test_a_large_matrix_balances(cli, save):
     assert sum(p * rate for p, rate in zip(pi, column, strict=True) if rate > 0) == close(
         -pi[7] * column[7]
     )
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda text: text.replace(",", ";").replace(".", ","),
+        lambda text: text.replace(",", " "),
+        lambda text: re.sub(r"(?m),[0-9.]+$", r"\g<0>/1", text),
+        lambda text: "".join(f"{i},{row},\n" for i, row in enumerate(text.splitlines())),
+    ],
+)
+def test_a_large_matrix_in_other_forms(cli, save, change):
+    text = "\n".join(inputs.dense_generator(120))
+    save("clean.csv", text)
+    save("other.csv", change(text))
+    assert cli.get("ctmc other.csv", "L") == cli.get("ctmc clean.csv", "L")
+    save("other.csv", change(text.replace("\n", "\n-", 1)))
+    assert "line 2" in cli.refusal("ctmc other.csv")
 
 
 @pytest.mark.parametrize("slow", ["1", "1e-15"])

@@ -36,6 +36,8 @@ def test_errors_are_typed():
         queuecalc.mm1(lam=float("nan"), mu=3)
     with pytest.raises(queuecalc.InputError, match="servers"):
         queuecalc.mm1(lam=1, mu=3, servers=2)
+    with pytest.raises(queuecalc.NoAnswerError, match="extreme"):
+        dict(queuecalc.mm1(lam=1000, mu=1, patience=1e300).measures)
     with pytest.raises(queuecalc.LimitError):
         queuecalc.mm1n(lam=1, mu=3, capacity=10**13)
 

@@ -15,7 +15,7 @@ from queuecalc.arithmetic import precise
 from queuecalc.cli.arguments import Arguments
 from queuecalc.cli.commands import ALIASES, COMMANDS, SHELLS, Command
 from queuecalc.cli.output import tell
-from queuecalc.errors import InputError, NoAnswerError, QueuecalcError, quoted, suggestion
+from queuecalc.errors import InputError, QueuecalcError, quoted, suggestion
 from queuecalc.models.options import flag
 
 _INTERRUPTED = 130
@@ -114,8 +114,6 @@ def _guarded(action: Callable[[], int]) -> int:
         return _INTERRUPTED
     except MemoryError:
         return _fail("There is not enough memory. Try a smaller model.", InputError.exit_code)
-    except ArithmeticError:
-        return _fail("These numbers are too extreme to be computed.", NoAnswerError.exit_code)
     except OSError as error:
         # Python would try to flush again as it exits, and complain.
         with suppress(OSError, ValueError):

@@ -64,9 +64,8 @@ class AnyChain(Model):
 
     @property
     def title(self) -> str:
-        return (
-            f"Continuous-time Markov chain on {len(self.names):,} state{'s' if self.last else ''}"
-        )
+        states = f"{len(self.names):,} states" if self.last else "1 state"
+        return f"Continuous-time Markov chain on {states}"
 
     def own_parameters(self) -> dict[str, Real]:
         return {} if self.start is None else {"start": self.label(self.start)}

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from itertools import accumulate
 from typing import Any, NamedTuple
@@ -44,16 +45,25 @@ def read_matrix(sheet: Sheet, exact: bool) -> Transitions:
             f"{sheet.name} has {rows.size:,} states, past the limit of {limits.DENSE_STATES:,} "
             "for a matrix. List the transitions as from,to,rate instead."
         )
-    array = rows.as_floats() if rows.size > _LARGE and not exact else None
-    if array is not None:
-        notes = _check_sums(rows, array.sum(axis=1).tolist(), array.sum(axis=0).tolist(), array)
-        return Transitions(rows.names, [], notes, array)
-    entries = [rows.numbers(i) for i in range(rows.size)]
-    column_sums = [Fraction(0)] * rows.size
-    for row in entries:
+    if rows.size > _LARGE and not exact:
+        import numpy as np
+
+        array = np.array([rows.floats(i) for i in range(rows.size)])
+        totals = array.diagonal(), array.sum(axis=1), array.sum(axis=0)
+        return Transitions(rows.names, [], _check_sums(rows, *(x.tolist() for x in totals)), array)
+    entries, count = [], 0
+    column_sums = [ZERO] * rows.size
+    for row in map(rows.numbers, range(rows.size)):
+        if (count := count + len(row)) > limits.EXACT_ENTRIES:
+            raise LimitError(
+                f"--exact reads {limits.EXACT_ENTRIES:,} rates from a matrix, and {sheet.name} has "
+                "more. Leave out --exact."
+            )
+        entries.append(row)
         for j, rate in row.items():
             column_sums[j] += rate
-    notes = _check_sums(rows, [sum(row.values()) for row in entries], column_sums, None)
+    diagonal = [row.get(i, ZERO) for i, row in enumerate(entries)]
+    notes = _check_sums(rows, diagonal, [sum(row.values()) for row in entries], column_sums)
     edges = [
         (i, j, Amount(rate, None))
         for i, row in enumerate(entries)
@@ -173,33 +183,31 @@ class _Rows:
             raise located(self.where(i), error) from None
         if cells[i] in _LEFT_OUT:
             entries[i] = -sum(entries.values(), Fraction(0))
-        return entries
+        return {j: rate for j, rate in entries.items() if rate}
 
-    def as_floats(self) -> Any:
-        """All entries at once, or None if some need the careful reader or an error message."""
+    def floats(self, i: int) -> Any:
+        """A row as a numpy array. Only what numpy cannot read goes to the careful reader."""
         import numpy as np
 
-        delimiter = self.sheet.delimiter
-        lines: Iterable[str] = (line for _, line in self._lines)
+        delimiter, line = self.sheet.delimiter, self._lines[i][1]
         if self.sheet.decimal_mark == "," and delimiter != ",":
-            if any("." in line.partition(delimiter)[2] for _, line in self._lines):
-                return None
-            lines = (line.replace(",", ".") for line in lines)
-        labels = {0: lambda _: 0.0} if self._skip else None
-        try:
-            array = np.loadtxt(
-                lines,
+            line = line.translate({ord(","): ".", ord("."): "?"})  # a point may group thousands
+        with suppress(ValueError):
+            row = np.loadtxt(
+                [line.rstrip().removesuffix(delimiter)],
                 delimiter=None if delimiter == SPACES else delimiter,
                 comments=None,
                 quotechar='"',
-                converters=labels,  # type: ignore[arg-type]
-            )[:, self._skip :]
-        except ValueError:
-            return None
-        rates = array - np.diag(array.diagonal()) if array.shape == (self.size,) * 2 else None
-        if rates is None or not np.isfinite(array).all() or rates.min() < 0 or rates.max() > 1e300:
-            return None
-        return array
+                converters={0: lambda _: 0.0} if self._skip else None,
+                ndmin=1,
+            )[self._skip :]
+            plain = len(row) == self.size and abs(row).max() <= 1e300
+            if plain and np.delete(row, i).min() >= 0:
+                return row
+        row = np.zeros(self.size)
+        for j, rate in self.numbers(i).items():
+            row[j] = rate
+        return row
 
 
 def _trimmed(cells: list[str]) -> list[str]:
@@ -209,14 +217,11 @@ def _trimmed(cells: list[str]) -> list[str]:
 
 
 def _check_sums(
-    rows: _Rows, sums: Sequence[Any], column_sums: Sequence[Any], array: Any
+    rows: _Rows, diagonal: Sequence[Any], sums: Sequence[Any], column_sums: Sequence[Any]
 ) -> list[str]:
     """Refuse a row that misses zero by more than rounding; note any that is merely rounded."""
     # Matrices that a program wrote miss zero by the rounding of floats.
-    if array is not None:
-        slack = (1e-13 * abs(array.diagonal())).tolist()
-    else:
-        slack = [abs(rows.numbers(i).get(i, ZERO)) / 10**13 for i in range(rows.size)]
+    slack = [abs(entry) / 10**13 for entry in diagonal]
     off = [i for i, total in enumerate(sums) if abs(total) > slack[i]]
     if not off:
         return []
