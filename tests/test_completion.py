@@ -4,12 +4,8 @@ import subprocess
 
 import pytest
 
-SCRIPTS = {
-    "bash": "queuecalc.bash",
-    "zsh": "_queuecalc",
-    "fish": "queuecalc.fish",
-    "powershell": "queuecalc.ps1",
-}
+from docs.generate import SCRIPTS
+
 # Each prints what Tab makes of $LINE, with the script $SCRIPT.
 DRIVERS = {
     "bash": """
@@ -29,7 +25,7 @@ DRIVERS = {
 
 @pytest.mark.parametrize(("shell", "name"), SCRIPTS.items())
 def test_the_kept_scripts_are_current(cli, root, shell, name):
-    assert (root / "completions" / name).read_text() == cli.ok(f"completion {shell}").out
+    assert (root / name).read_text(encoding="utf-8") == cli.ok(f"completion {shell}").out
 
 
 @pytest.mark.parametrize("shell", DRIVERS)
@@ -43,7 +39,7 @@ def test_in_the_real_shell(root, tmp_path, shell, typed, word):
     # fish completes only commands that exist.
     (tmp_path / "queuecalc").touch(0o755)
     variables = {
-        "SCRIPT": str(root / "completions" / SCRIPTS[shell]),
+        "SCRIPT": str(root / SCRIPTS[shell]),
         "LINE": f"queuecalc {typed}",
         "HOME": str(tmp_path),
         "PATH": f"{tmp_path}{os.pathsep}{os.environ['PATH']}",

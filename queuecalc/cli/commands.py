@@ -84,7 +84,7 @@ SHARED = {
 _CHOICES = {"assign": POLICIES, "unit": tuple(MILLISECONDS)}
 
 
-def _model_command(kind: Kind) -> Command:
+def model_command(kind: Kind) -> Command:
     flags = {
         name: Flag(name, OPTIONS[name].kind, OPTIONS[name].help, choices=_CHOICES.get(name, ()))
         for name in kind.options
@@ -98,7 +98,7 @@ def _model_command(kind: Kind) -> Command:
 COMMANDS = {
     command.name: command
     for command in (
-        *map(_model_command, KINDS.values()),
+        *map(model_command, KINDS.values()),
         Command(
             "check",
             "Run problem sets, and mark a class's answers.",

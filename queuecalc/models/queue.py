@@ -21,6 +21,8 @@ from queuecalc.solver.weights import Weights
 class Queue(Process):
     """`servers` or `capacity` is None where it is unlimited. `mu` is the mean rate of a server."""
 
+    poisson = True  # whether arrivals come at one rate in every state, and so see time averages
+
     def __init__(
         self, inputs: Inputs, lam: Fraction, mu: Fraction, servers: int | None, capacity: int | None
     ) -> None:
@@ -97,9 +99,11 @@ class Queue(Process):
         return Stationary(Weights(self.chain, 0, last, self.exact), self.exact)
 
     def seen(self, low: int = 0, high: int | None = None) -> Real:
-        return self.distribution.mass(low, high)  # Poisson arrivals see time averages
+        return self.distribution.mass(low, high) if self.poisson else super().seen(low, high)
 
     def inflow(self, low: int = 0, high: int | None = None) -> Real:
+        if not self.poisson:
+            return super().inflow(low, high)
         if not low and high is None:
             return self.whenever_stable(self.lam)
         return times(self.lam, self.seen(low, high))

@@ -5,12 +5,14 @@ from collections.abc import Collection
 from queuecalc.arithmetic import Real, plus, times
 from queuecalc.errors import InputError
 from queuecalc.models.inputs import Inputs
-from queuecalc.models.process import Process, share_of
+from queuecalc.models.process import share_of
 from queuecalc.models.queue import Queue
 from queuecalc.solver.stretches import LinearRate
 
 
 class Repair(Queue):
+    poisson = False  # failures are likelier while few machines are down
+
     def __init__(self, inputs: Inputs) -> None:
         self.machines: int = inputs.positive("machines")
         self.spares: int = inputs.values.get("spares", 0)
@@ -54,9 +56,6 @@ class Repair(Queue):
     def unremarkable(self) -> Collection[str]:
         always = ("offered_load", "rho", "p_abandon")
         return (*always, "p_block") if self.capacity == self.fleet else always
-
-    # Failures are not Poisson: they are likelier while few machines are down.
-    seen, inflow = Process.seen, Process.inflow
 
     @property
     def machines_down(self) -> Real:

@@ -71,7 +71,8 @@ class Staffing:
         """None if no number passes, or if a smaller one might pass although a larger one fails."""
         values = inputs.values
         patient = "patience" not in values
-        steady = inputs.model in ("mmm", "ggm") or (patient and "waiting_room" in values)
+        same_room = inputs.model == "mmmn" and "waiting_room" in values
+        steady = inputs.model in ("mmm", "ggm") or (patient and same_room)
         if "at" in values or not (steady and self._helped[patient]):
             return None
         lam, mu = inputs.rate("lambda"), inputs.rate("mu")

@@ -160,7 +160,7 @@ class Derivation:
 
     def admitted(self) -> None:
         model = self.model
-        if not isinstance(model, Queue) or model.inputs.model == "repair":
+        if not (isinstance(model, Queue) and model.poisson):
             top = None if self.last is None else max(0, self.last - 1)
             sum_, values = terms(0, top, "@·@", lambda n: [self.chain.birth(n), self.pi(n)])
             self.write(

@@ -185,6 +185,8 @@ class MachineRepair(AnyQueue):
 def derivation_for(model: Queue) -> type[Derivation]:
     if isinstance(model, Repair):
         return MachineRepair
+    if not model.poisson:
+        return Derivation
     if model.impatience or model.deserted:
         return AnyQueue
     return {1: OneServer, None: EndlessServers}.get(model.servers, SeveralServers)
