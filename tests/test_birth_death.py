@@ -64,6 +64,7 @@ def test_two_peaks_across_a_valley_deeper_than_a_float():
 def test_zero_rates_cut_the_chain(cli):
     assert cli.get("bd --lambdas 1,1,1 --mus 0,0,0", "L") == "3"
     assert "absorbing" in cli.ok("bd --lambdas n --mus 2*n --start 4").out
+    assert "never leaves" in cli.ok("bd --lambdas 2*n --mus n --get L").err
     ruin = "bd --lambdas 0,1,1,1 --mus 1,1,1,0 --exact"
     assert "--start" in cli.refusal(ruin, status=3)
     assert cli.get(f"{ruin} --start 1", "pi(4)") == "1/4"

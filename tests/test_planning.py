@@ -183,6 +183,7 @@ def test_rows_stream_from_standard_input(cli):
         ("--min mu --such-that L=1", "<="),
         ("--sweep mu=0.5..2", "step"),
         ("--sweep mu=1..1e9", "limit"),
+        ("--mu 3 --sweep at=0..2h", "unit"),
         ("--sweep mu=3..5 --get Lqq", "Lq"),
     ],
 )

@@ -92,8 +92,15 @@ class AnyProcess(Process):
     def long_run(self) -> Distribution:
         return long_run(self.chain, self.start or 0 if self._from_zero else self.start, self.exact)
 
+    def caveats(self) -> list[str]:
+        if self.by_formula and self.start is None and not self.chain.birth(0):
+            return ["λ is 0 in state 0, so the chain never leaves it. --start picks another state."]
+        return []
+
     def notes(self) -> list[str]:
-        notes = super().notes() + ([self._classification()] if self.at is None else [])
+        notes = self.caveats() + super().notes()
+        if self.at is None:
+            notes.append(self._classification())
         if self._cut_short:
             notes.append(f"The chain ends at state {self.last}, where λ reaches 0.")
         if not self.servers:

@@ -84,6 +84,10 @@ class Plan:
         if self.sweeps or "from" in given:  # a bad option is one error, not one in every row
             for name, text in self.typed.items():
                 read_inputs(self.kind.name, {name: text}, self.setting)
+        if self.sweeps and "from" not in given:  # so is a range that lacks its unit
+            for end in (0, 1):
+                texts = {sweep.name: sweep.text((sweep.size - 1) * end) for sweep in self.sweeps}
+                read_inputs(self.kind.name, self.typed | texts, self.setting)
 
     @property
     def many(self) -> bool:

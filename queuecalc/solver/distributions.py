@@ -24,7 +24,8 @@ from queuecalc.arithmetic import (
 )
 from queuecalc.polynomials import IDENTITY, UNIT, Polynomial, multiply, value_at
 from queuecalc.solver.stretches import Linear
-from queuecalc.solver.weights import Weights, polynomial_sum
+from queuecalc.solver.weight_parts import polynomial_sum
+from queuecalc.solver.weights import Weights
 
 
 class Distribution(ABC):

@@ -16,7 +16,7 @@ from scipy.linalg import solve_triangular
 from queuecalc import limits
 from queuecalc.arithmetic import Real, bits, converter
 from queuecalc.errors import LimitError
-from queuecalc.solver.weights import check_exact_bits
+from queuecalc.solver.reach import check_exact_bits
 
 Floats = NDArray[np.float64]
 

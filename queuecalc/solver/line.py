@@ -25,8 +25,9 @@ from queuecalc.arithmetic import (
 from queuecalc.polynomials import UNIT, multiply
 from queuecalc.solver.birth_death import BirthDeath
 from queuecalc.solver.distributions import Stationary
+from queuecalc.solver.reach import too_many_states
 from queuecalc.solver.stretches import LinearRate
-from queuecalc.solver.weights import Weights, too_many_states
+from queuecalc.solver.weights import Weights
 
 # Pairs whose diagonal term is this far below the largest add under 1e-25 of the sum.
 _WINDOW = Decimal("1e-50")

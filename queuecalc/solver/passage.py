@@ -21,9 +21,10 @@ from queuecalc.arithmetic import (
 )
 from queuecalc.errors import LimitError, NoAnswerError
 from queuecalc.solver.birth_death import BirthDeath
+from queuecalc.solver.reach import check_exact_bits
 from queuecalc.solver.series import geometric_moments
 from queuecalc.solver.stretches import Fate, Linear, Stretch
-from queuecalc.solver.weights import Weights, check_exact_bits
+from queuecalc.solver.weights import Weights
 
 
 def passage_to_any(chain: BirthDeath, start: int, targets: Collection[int], exact: bool) -> Real:
