@@ -9,6 +9,7 @@ import threading
 import time
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 HERE = Path(__file__).parent
@@ -75,6 +76,18 @@ def succeeded(command: Sequence[object], folder: Path) -> Run:
     if (result := run(command, folder)).status:
         sys.exit(f"{command} exited with {result.status}:\n{result.errors}")
     return result
+
+
+def in_turns(
+    commands: Sequence[Sequence[object]], folder: Path, pairs: int
+) -> tuple[float, list[str]]:
+    """The median ratio of two commands' times, and what each costs. A busy spell slows both."""
+    rounds = [[succeeded(c, folder)._replace(output="") for c in commands] for _ in range(pairs)]
+    costs = [
+        f"{median(r.seconds for r in runs):.2f} s, {max(r.mebibytes for r in runs):.0f} MiB"
+        for runs in zip(*rounds, strict=True)
+    ]
+    return median(a.seconds / b.seconds for a, b in rounds), costs
 
 
 def save(path: Path, lines: Iterable[str]) -> None:

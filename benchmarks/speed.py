@@ -8,11 +8,18 @@ import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
-from statistics import median
 from typing import NamedTuple
 
 from benchmarks import inputs
-from benchmarks.harness import HERE, environment, installed_queuecalc, print_row, save, succeeded
+from benchmarks.harness import (
+    HERE,
+    environment,
+    in_turns,
+    installed_queuecalc,
+    print_row,
+    save,
+    succeeded,
+)
 
 PEERS = ("pyqueueing==0.1.1", "pyworkforce==0.5.1", "turbotab==0.8.0", "numpy", "scipy")
 
@@ -94,18 +101,13 @@ JOBS = [
 
 
 def compare(job: Job, queuecalc: Path, peers: Path, folder: Path) -> bool:
-    """The two take turns, so that a busy moment slows both. True if the target is met."""
+    """Whether the target is met. Answers that differ end the run."""
     commands = [queuecalc, *shlex.split(job.ours)], [peers / str(job.theirs[0]), *job.theirs[1:]]
     ours, theirs = (succeeded(command, folder).output for command in commands)
     for a, b in zip(job.our_answer(ours), job.their_answer(theirs), strict=True):
         if not math.isclose(a, b, rel_tol=1e-8):
             sys.exit(f"{job.name}: we say {a}, but {job.peer} says {b}.")
-    pairs = [[succeeded(command, folder) for command in commands] for _ in range(job.pairs)]
-    ratio = median(a.seconds / b.seconds for a, b in pairs)
-    costs = [
-        f"{median(run.seconds for run in runs):.2f} s, {max(r.mebibytes for r in runs):.0f} MiB"
-        for runs in zip(*pairs, strict=True)
-    ]
+    ratio, costs = in_turns(commands, folder, job.pairs)
     print_row(job.name, job.peer, *costs, f"{ratio:.2f}", job.target)
     return ratio <= job.target
 
