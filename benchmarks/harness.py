@@ -13,7 +13,7 @@ from statistics import median
 from typing import NamedTuple
 
 HERE = Path(__file__).parent
-# These two would charge a run with compiling its modules and with a write for every line.
+# These would have a run compile its modules, write line by line, or import the checkout.
 _ENVIRONMENT = {
     name: value
     for name, value in os.environ.items()

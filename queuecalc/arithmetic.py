@@ -7,10 +7,10 @@ are written once and run on either kind.
 
 import decimal
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from fractions import Fraction
-from functools import wraps
+from functools import reduce, wraps
 from typing import Any, ParamSpec, Self, TypeAlias, TypeVar
 
 from queuecalc import limits
@@ -126,6 +126,10 @@ def plus(a: Real, b: Real) -> Real:
         return b
     a, b = alike(a, b)
     return a + b
+
+
+def added(values: Iterable[Real]) -> Real:
+    return reduce(plus, values, ZERO)
 
 
 def minus(a: Real, b: Real) -> Real:

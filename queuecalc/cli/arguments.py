@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from queuecalc import limits
 from queuecalc.cli.commands import Command
 from queuecalc.errors import InputError, located, nearest, quoted, suggestion
-from queuecalc.models.catalog import KINDS
+from queuecalc.models.catalog import where_it_belongs
 from queuecalc.models.options import OPTIONS, flag, option_name
 from queuecalc.reading.numbers import read_count
 
@@ -74,8 +74,8 @@ def _unknown(command: Command, word: str) -> InputError:
     name = option_name(word)
     hint = f"See queuecalc {command.name} --help."
     known = [option.name for option in command.flags]
-    if name not in known and (others := [k.name for k in KINDS.values() if name in k.options]):
-        hint = f"It belongs to {', '.join(others)}."
+    if name not in known and (elsewhere := where_it_belongs(name)):
+        hint = elsewhere
     elif match := nearest(name, known):
         hint = f"Did you mean {flag(match)}?"
     return InputError(f"{command.name} has no option {quoted(word)}. {hint}")

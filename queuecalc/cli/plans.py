@@ -11,7 +11,7 @@ from queuecalc.language.tree import Node
 from queuecalc.models.base import Model
 from queuecalc.models.options import flag
 from queuecalc.planning.plan import Plan
-from queuecalc.planning.rows import Row, Rows
+from queuecalc.planning.rows import Rows
 from queuecalc.reports.many import Many
 
 
@@ -28,7 +28,7 @@ def run_plan(plan: Plan, given: Arguments, asked: Sequence[tuple[str, Node]]) ->
 
         sweep = copy.copy(plan)
         sweep.cost = None
-        rows = Rows(sweep, [(plan.cost.text, plan.cost), *asked], lambda _: None)
+        rows = Rows(sweep, [(plan.cost.text, plan.cost), *asked])
         plot_rows(given.pop("plot")[0], rows, list(rows))
     return model
 
@@ -43,16 +43,10 @@ def _print_rows(
                 f"{option} is for one model, but this gives many rows. Use --get for their "
                 "columns, or --minimize to pick one."
             )
-    kept: list[Row] = []
-
-    def watch(row: Row) -> None:
-        if "plot" in given:
-            kept.append(row)
-
-    rows = Rows(plan, asked, watch)
+    rows = Rows(plan, asked, keep="plot" in given)
     status = deliver(Many(rows, given.digits), given.format, progress)
     if "plot" in given:
         from queuecalc.reports.plots import plot_rows
 
-        plot_rows(given["plot"][0], rows, kept)
+        plot_rows(given["plot"][0], rows, rows.kept)
     return status

@@ -25,11 +25,14 @@ class Kind(NamedTuple):
         name = option_name(word)
         if name in self.options:
             return OPTIONS[name]
-        if others := [kind.name for kind in KINDS.values() if name in kind.options]:
-            hint = f"It belongs to {', '.join(others)}."
-        else:
-            hint = suggestion(name, self.options)
+        hint = where_it_belongs(name) or suggestion(name, self.options)
         raise InputError(f"{self.name} has no option {quoted(word)}. {hint}")
+
+
+def where_it_belongs(option: str) -> str | None:
+    """A sentence that names the models with this option, if any has it."""
+    owners = [kind.name for kind in KINDS.values() if option in kind.options]
+    return f"It belongs to {', '.join(owners)}." if owners else None
 
 
 def _queue(inputs: Inputs, servers: int | None, capacity: int | None = None) -> Queue:

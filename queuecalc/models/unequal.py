@@ -6,7 +6,7 @@ chain; the mean rate of service at each count then makes an ordinary birth-death
 
 from collections.abc import Collection
 from fractions import Fraction
-from functools import cached_property, reduce
+from functools import cached_property
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from queuecalc.arithmetic import (
     ONE,
     ZERO,
     Real,
+    added,
     is_exact,
     over,
     plus,
@@ -35,10 +36,6 @@ from queuecalc.solver.distributions import Distribution, Listed
 from queuecalc.solver.stretches import Linear, Stretch
 from queuecalc.solver.transient import LEAK, NOISE, decimals, finite_at
 from queuecalc.solver.waits import Server
-
-
-def _sum(values: list[Real]) -> Real:
-    return reduce(plus, values, ZERO)
 
 
 class Unequal(Queue):
@@ -148,7 +145,9 @@ class Unequal(Queue):
         detailed, scale = self._unqueued, pi.mass(0, self.m)
         if self.at is not None:
             detailed, scale = self._detailed_at, ONE
-        busy = _sum([p for state, p in enumerate(detailed[: self.full + 1]) if state >> server & 1])
+        busy = added(
+            [p for state, p in enumerate(detailed[: self.full + 1]) if state >> server & 1]
+        )
         return plus(times(busy, scale), pi.mass(self.m + 1))
 
     W, busy_servers = Process.W, Process.busy_servers
@@ -157,7 +156,7 @@ class Unequal(Queue):
     def throughput(self) -> Real:
         if not self.impatience:
             return self.lambda_eff
-        return _sum([times(mu, self._busy(i)) for i, mu in enumerate(self.speeds)])
+        return added([times(mu, self._busy(i)) for i, mu in enumerate(self.speeds)])
 
     def serving(self) -> list[Server]:
         taken: list[Real] = [0] * self.m
@@ -165,7 +164,7 @@ class Unequal(Queue):
             for i in (choices := self._choices(busy)):
                 taken[i] += probability / len(choices)
         return [
-            Server(mu, over(share, _sum(taken)), mu / self.full_rate)
+            Server(mu, over(share, added(taken)), mu / self.full_rate)
             for mu, share in zip(self.speeds, taken, strict=True)
         ]
 

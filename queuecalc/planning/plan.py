@@ -15,6 +15,7 @@ from queuecalc.planning.search import Goal, search
 from queuecalc.planning.staffing import Staffing
 from queuecalc.planning.sweeps import grid, grid_size, read_sweep
 from queuecalc.questions.asking import read_question
+from queuecalc.reading.text import file_source
 
 
 class Plan:
@@ -41,7 +42,7 @@ class Plan:
         self.notes: list[str] = []
         self.on_case: Callable[[], None] = lambda: None
         if "from" in given:
-            source = read_inputs(kind.name, {}, setting).source(given["from"][0])
+            source = file_source(given["from"][0])
             self.scenarios = Scenarios(source, kind, typed, self.decided)
             self.notes += self.scenarios.notes
 

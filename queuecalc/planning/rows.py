@@ -1,7 +1,7 @@
 """The cases of a plan as a stream of rows, with a column for each question."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import Any, NamedTuple
 
@@ -37,12 +37,11 @@ class Row(NamedTuple):
 
 
 class Rows:
-    """It can be iterated once. `watch` is told of each row as it passes."""
+    """It can be iterated once. With `keep`, the rows that have passed are in `kept`."""
 
-    def __init__(
-        self, plan: Plan, asked: Sequence[tuple[str, Node]], watch: Callable[[Row], None]
-    ) -> None:
-        self.plan, self._watch = plan, watch
+    def __init__(self, plan: Plan, asked: Sequence[tuple[str, Node]], keep: bool = False) -> None:
+        self.plan, self._keep = plan, keep
+        self.kept: list[Row] = []
         self.failures: Counter[int] = Counter()
         self._cases, self._ahead = plan.cases(), list[Case]()
         self.sample = self._first_model(asked)
@@ -72,14 +71,16 @@ class Rows:
         return min(+self.failures, default=0) if self.plan.scenarios or all_bad else 0
 
     def __iter__(self) -> Iterator[Row]:
+        questions = list(self._questions.values())
         for case in chain(self._ahead, self._cases):
-            values, error = _answers(case, list(self._questions.values()))
+            values, error = _answers(case, questions)
             if error:
                 self.failures[error.exit_code] += 1
             swept = map(case.swept.get, self._swept)
             exact = case.model.exact if case.model else self.plan.setting.exact
             row = Row([*case.scenario.cells, *swept, *values], error, exact)
-            self._watch(row)
+            if self._keep:
+                self.kept.append(row)
             yield row
 
     def _first_model(self, asked: Sequence[tuple[str, Node]]) -> Model | None:

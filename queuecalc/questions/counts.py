@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property, reduce
+from functools import cached_property
 
 from queuecalc import limits
 from queuecalc.arithmetic import (
     INFINITY,
     ZERO,
     Real,
+    added,
     compare,
     first_true,
     is_exact,
@@ -69,9 +70,7 @@ class Count(Variable):
             ]
         except NotRationalError:
             parts = [self._summed(function, None, *span) for span in spans]
-        gains = reduce(plus, (part for part in parts if part > 0), ZERO)
-        losses = reduce(plus, (-part for part in parts if part < 0), ZERO)
-        total = self.evaluator.difference(gains, losses)
+        total = self.net(parts)
         return to_decimal(total) if self.noise or (self.rounded and not function.is_test) else total
 
     def quantile(self, subject: Node, given: Node | None, level: Fraction) -> Real:
@@ -195,8 +194,7 @@ class Count(Variable):
 
 
 def _mass(pi: Distribution, spans: list[Span], low: int = 0, high: int | None = None) -> Real:
-    masses = (pi.mass(max(first, low), lesser(last, high)) for first, last in spans)
-    return reduce(plus, masses, ZERO)
+    return added(pi.mass(max(first, low), lesser(last, high)) for first, last in spans)
 
 
 class _AtState(Evaluator):

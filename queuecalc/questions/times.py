@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from fractions import Fraction
-from functools import reduce
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
@@ -12,6 +11,7 @@ from queuecalc.arithmetic import (
     ONE,
     ZERO,
     Real,
+    added,
     compare,
     minus,
     over,
@@ -73,14 +73,11 @@ class Duration(Variable):
         return cls(evaluator, "W", arrivals), rest
 
     def probability(self, event: Node | None) -> Real:
-        return ONE if event is None else reduce(plus, map(self._mass, self.parts(event)), ZERO)
+        return ONE if event is None else added(map(self._mass, self.parts(event)))
 
     def total(self, function: Node, event: Node | None) -> Real:
         p = self._polynomial(function)
-        terms = [term for part in self.parts(event) for term in self._terms(p, part)]
-        gains = reduce(plus, (term for term in terms if term > 0), ZERO)
-        losses = reduce(plus, (-term for term in terms if term < 0), ZERO)
-        total = self.evaluator.difference(gains, losses)
+        total = self.net([term for part in self.parts(event) for term in self._terms(p, part)])
         return to_decimal(total) if self.rounded else total
 
     def quantile(self, subject: Node, given: Node | None, level: Fraction) -> Real:
@@ -89,7 +86,7 @@ class Duration(Variable):
         if given is None:
             return self.time.quantile(level, 1 - level)
         masses = {part: mass for part in self.parts(given) if (mass := self._mass(part))}
-        whole = reduce(plus, masses.values())
+        whole = added(masses.values())
         below, above = times(level, whole), times(1 - level, whole)
         while True:
             part = next(iter(masses))
@@ -97,7 +94,7 @@ class Duration(Variable):
             if not masses or compare(below, mass) <= 0:
                 break
             below = minus(below, mass)
-        above = minus(above, reduce(plus, masses.values(), ZERO))
+        above = minus(above, added(masses.values()))
         if part == _AT_ONCE or not below:
             return part.low
         if above <= 0:

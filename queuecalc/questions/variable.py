@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from decimal import Decimal
 from fractions import Fraction
 
-from queuecalc.arithmetic import Real, is_exact, to_fraction
+from queuecalc.arithmetic import Real, added, is_exact, to_fraction
 from queuecalc.language.evaluator import Evaluator
 from queuecalc.language.tree import Node, make
 
@@ -27,6 +27,11 @@ class Variable(ABC):
 
     @abstractmethod
     def quantile(self, subject: Node, given: Node | None, level: Fraction) -> Real: ...
+
+    def net(self, terms: list[Real]) -> Real:
+        """A sum that keeps the signs apart until the end, so that any cancellation is seen."""
+        gains = added(term for term in terms if term > 0)
+        return self.evaluator.difference(gains, added(-term for term in terms if term < 0))
 
     def coefficient(self, node: Node) -> Fraction:
         """A constant within a function. A rounded one makes the result a decimal."""

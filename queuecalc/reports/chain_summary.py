@@ -16,10 +16,9 @@ class ChainSummary(Summary):
 
     def more_blocks(self) -> Iterator[Block]:
         model, count = self.model, len(self.model.chain.classes)
-        if count > 1:
-            yield from self._class_table()
         shape = "is irreducible (one communicating class)"
         if count > 1:
+            yield from self._class_table()
             shape = f"has {count:,} communicating classes"
         negation = "" if model.reversible else "not "
         yield Text(f"The chain {shape} and is {negation}time-reversible.")
@@ -50,10 +49,8 @@ class ChainSummary(Summary):
         classes, absorbing = [], []
         for label in range(len(model.chain.classes)):
             entry = {"states": model.class_names(label), "closed": label in absorption}
-            entry["absorption"] = style.datum(absorption.get(label, 0))
-            if style.exact:
-                entry["exact"] = style.exact_datum(absorption.get(label, 0))
-            classes.append(entry)
+            chance = absorption.get(label, 0)
+            classes.append(entry | {"absorption": style.datum(chance)} | style.exact_entry(chance))
             if self._kind(label) == "absorbing":
                 absorbing += model.class_names(label)
         return {"classes": classes, "absorbing": absorbing, "reversible": model.reversible}

@@ -73,8 +73,7 @@ class RateDiagram(ModelReport):
     def data(self) -> Any:
         style = self.style
         edges = [
-            {"from": source, "to": target, "rate": style.datum(rate)}
-            | ({"exact": style.exact_datum(rate)} if style.exact else {})
+            {"from": source, "to": target, "rate": style.datum(rate)} | style.exact_entry(rate)
             for source, target, rate in self._edges()
         ]
         return self.header() | {"diagram": edges, "notes": self.told()}

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
-from functools import reduce
 from typing import NamedTuple
 
 from queuecalc import limits
-from queuecalc.arithmetic import ONE, ZERO, Real, lesser, plus, times, to_decimal
+from queuecalc.arithmetic import ONE, ZERO, Real, added, lesser, plus, times, to_decimal
 from queuecalc.errors import InputError, LimitError, located, quoted
 from queuecalc.models.base import Model
 from queuecalc.solver.distributions import Distribution
@@ -73,7 +72,7 @@ class Listing:
         starts = [0, *(run.stop for run in self.runs)]
         ends = [*(run.start - 1 for run in self.runs), None]
         self._gaps = [pi.mass(low, high) for low, high in zip(starts, ends, strict=True)]
-        self.omitted: Real = reduce(plus, self._gaps, ZERO)
+        self.omitted: Real = added(self._gaps)
 
     def _group(self, pi: Distribution, count: int) -> None:
         reach = 4 * to_decimal(pi.variance).sqrt()

@@ -70,8 +70,7 @@ class MarkSheet(Report):
 
     def _value(self, entry: Check | KeyEntry, value: Any) -> dict[str, Any]:
         style = self._style(entry)
-        exact = {"exact": style.exact_datum(value)} if style.exact else {}
-        return {"value": style.datum(value)} | exact
+        return {"value": style.datum(value)} | style.exact_entry(value)
 
     def data(self) -> Any:
         marks = self.marks

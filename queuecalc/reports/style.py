@@ -66,6 +66,10 @@ class Style(NamedTuple):
     def exact_datum(self, value: Real | None) -> str | None:
         return None if (text := self.fraction(value)) is None else str(text)
 
+    def exact_entry(self, value: Real | None) -> dict[str, str | None]:
+        """What --exact adds to the JSON object of one value."""
+        return {"exact": self.exact_datum(value)} if self.exact else {}
+
 
 def _float(value: Real) -> float:
     try:

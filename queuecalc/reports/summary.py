@@ -105,7 +105,7 @@ class Summary(ModelReport):
             "state": self.model.label(entry.states[0]),
             "probability": style.datum(entry.probability),
             "cumulative": style.datum(entry.cumulative),
-        } | ({"exact": style.exact_datum(entry.probability)} if style.exact else {})
+        } | style.exact_entry(entry.probability)
 
     def grid(self) -> Iterator[Sequence[Any]]:
         listing = Listing(self.model, self.states, FILE, False) if self.has_states else None

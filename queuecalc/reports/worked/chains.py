@@ -47,10 +47,10 @@ def balance_equations(page: Page, graph: Graph, inflows: dict[int, dict[int, Any
 
 def probabilities(page: Page) -> None:
     model = page.model
-    states = sorted(model.distribution.likeliest(_SHOWN))
     if model.last is not None and model.last < _SHOWN:
         states = list(range(model.last + 1))
     else:
+        states = sorted(model.distribution.likeliest(_SHOWN))
         page.say("The likeliest states are:")
     values = [
         x for n in states for x in (Words(str(model.label(n))), model.distribution.probability(n))

@@ -1,6 +1,7 @@
 """The textbook formulas of the named queues."""
 
 from queuecalc.arithmetic import Real, over
+from queuecalc.models.process import Process
 from queuecalc.models.queue import Queue
 from queuecalc.models.repair import Repair
 from queuecalc.reports.worked.birth_death import Derivation
@@ -50,10 +51,9 @@ class AnyQueue(Derivation):
         values: tuple[Real, ...] = model.lam, model.mu, model.offered_load
         if model.servers == 1:
             self.write("ρ = {λ}/{μ} = {@}/{@} = @", *values)
-        elif model.servers is None:
-            self.write('"Offered load:  "a = {λ}/{μ} = {@}/{@} = @', *values)
-        else:
-            self.write('"Offered load:  "a = {λ}/{μ} = {@}/{@} = @', *values)
+            return
+        self.write('"Offered load:  "a = {λ}/{μ} = {@}/{@} = @', *values)
+        if model.servers is not None:
             values = model.offered_load, model.servers, model.rho
             self.write('"Load per server:  "ρ = {a}/{m} = {@}/{@} = @', *values)
 
@@ -182,10 +182,10 @@ class MachineRepair(AnyQueue):
         super().product(first)
 
 
-def derivation_for(model: Queue) -> type[Derivation]:
+def derivation_for(model: Process) -> type[Derivation]:
     if isinstance(model, Repair):
         return MachineRepair
-    if not model.poisson:
+    if not (isinstance(model, Queue) and model.poisson):
         return Derivation
     if model.impatience or model.deserted:
         return AnyQueue

@@ -10,7 +10,6 @@ from queuecalc.models.base import Model
 from queuecalc.models.general import General
 from queuecalc.models.measures import DIMENSIONS
 from queuecalc.models.process import Process
-from queuecalc.models.queue import Queue
 from queuecalc.questions.asking import Asker, ask
 from queuecalc.reports.restating import ModelReport
 from queuecalc.reports.structure import Block, Diagram, Equation, Heading, Table, Text, Words
@@ -83,8 +82,7 @@ def _model_steps(page: Page, solve: bool) -> None:
         general_steps(page, model)
         return
     if isinstance(model, Process) and model.graph().linear and model.at is None:
-        kind = derivation_for(model) if isinstance(model, Queue) else Derivation
-        _process_steps(kind(page, model), solve)
+        _process_steps(derivation_for(model)(page, model), solve)
         return
     # These need numpy, as the solver of such a model does anyway.
     from queuecalc.models.ctmc import AnyChain
@@ -95,7 +93,7 @@ def _model_steps(page: Page, solve: bool) -> None:
     if isinstance(model, Unequal):
         _process_steps(chains.UnequalServers(page, model), solve and not timed)
     elif isinstance(model, Process):
-        (derivation_for(model) if isinstance(model, Queue) else Derivation)(page, model).states()
+        derivation_for(model)(page, model).states()
     else:
         chains.generator_step(page, model.graph())
     if solve and timed:
