@@ -157,6 +157,12 @@ def test_no_row_of_a_table_is_lost(cli, save):
     assert cli("mm1 --mu 3 --from rows.csv").status == 3
 
 
+def test_a_spreadsheet_error_is_a_bad_row_and_no_comment(cli, save):
+    save("rows.csv", "lambda,note\n1,a\n# a comment\n#N/A,\n")
+    result = cli("mm1 --mu 3 --from rows.csv --get L --format csv")
+    assert (result.status, [row["lambda"] for row in result.rows]) == (2, ["1", "#N/A"])
+
+
 def test_a_column_keeps_one_unit(cli, save):
     save("rows.csv", "lambda\n4/h\n1/15min\n")
     rows = cli.ok("mm1 --mu 6/h --from rows.csv --get W --json").json

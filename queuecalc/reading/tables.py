@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from queuecalc import limits
 from queuecalc.errors import InputError, quoted
-from queuecalc.reading.text import Source
+from queuecalc.reading.text import Source, is_comment
 
 SPACES = " "
 _DELIMITERS = ("\t", ";", ",", "|", SPACES)
@@ -139,7 +139,7 @@ class Table:
             cells = row.cells
             if row.line <= header.line or cells == header.cells:
                 continue
-            if cells[0][:1] == "#" and not any(cells[1:]) and width > 1:
+            if not any(cells[1:]) and width > 1 and is_comment(cells[0]):
                 continue
             if len(cells) != width and not any(cells[width:]):
                 cells[:] = (cells + [""] * width)[:width]
