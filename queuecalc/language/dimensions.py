@@ -1,76 +1,228 @@
 """Dimensions, as powers of time: 1 for a time, -1 for a rate, 0 for a count or a probability.
 
-A bare number has none (None): in 60*W it may be a change of unit, and in W < 5 it is a time.
+Every part of an expression gets its dimension here. A bare number has none of its own: in W < 5 it
+is a time, and in 60*W or 12*servers + 50*W it may carry a unit that was left unsaid. 1/4h has two
+readings, a rate and a time, and the one that makes the dimensions agree is taken.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from itertools import product
+from typing import NamedTuple
 
 from queuecalc.errors import InputError, quoted
-from queuecalc.language.tree import COMPARISONS, Literal, Node, make
+from queuecalc.language.tree import COMPARISONS, Literal, Node, make, number
 
-_WORDS = {1: "a time", -1: "a rate", 0: "a plain number"}
-_SAME_THROUGHOUT = ("+", "-", "neg", "min", "max", "abs", "floor", "ceil")
+_WORDS: dict[Fraction | int | None, str] = {1: "a time", -1: "a rate", 0: "a plain number"}
+_ALIKE = ("+", "-", "min", "max", *COMPARISONS)
+_MOST_READINGS = 12
+
+
+class _Reading(NamedTuple):
+    """One way to read an expression."""
+
+    node: Node
+    power: Fraction | int | None
+    scaled: bool = False  # whether a bare factor may change the power
+    mismatches: int = 0  # how often a bare factor has to
+    as_times: int = 0  # how many of its 1/4h are times
+    unit_bound: bool = False  # whether it means something else in another unit of results
+
+
+def resolved(node: Node, known: Mapping[str, int], wanted: int | None = None) -> Node:
+    """The expression with each 1/4h read so that the dimensions agree; refuses it if none do."""
+    if not node.unit:
+        return node
+    readings = _readings(node, known)
+    if wanted is None:
+        return readings[0].node
+    for reading in readings:
+        if reading.power == wanted:
+            return reading.node
+    raise _unlike(readings[0], wanted)
 
 
 def dimension(node: Node, known: Mapping[str, int], bare: int | None = None) -> int | None:
-    """Also refuses to add or compare unlike things where a unit shows that they are unlike."""
-    kind = node.value if node.kind == "call" else node.kind
-    if kind == "number" and node.kind == "number":
-        literal: Literal = node.value
-        return literal.dimension or (bare if literal.value else None)
+    """None if it is not certain: 60*W may be in another unit than W, unless `bare` is 0."""
+    _, power, scaled, *_ = _readings(node, known)[0]
+    scaled = scaled and bare is None
+    return None if power is None or scaled or power.denominator != 1 else int(power)
+
+
+def depends_on_unit(node: Node, known: Mapping[str, int]) -> bool:
+    """Whether another unit of results would do more than rescale it, as for Wq < 0.2."""
+    return _readings(node, known)[0].unit_bound
+
+
+def _readings(node: Node, known: Mapping[str, int]) -> list[_Reading]:
+    """The best reading for each dimension that the node can have, from the best down."""
+    if node.kind == "number":
+        return [_Reading(node, node.value.dimension or None)]
     if node.kind == "name":
-        return known.get(node.value)
-    if kind in ("pi", "passage"):
-        return int(kind == "passage")
-    parts = [dimension(part, known, bare) for part in node.parts]
-    if kind in _SAME_THROUGHOUT or node.kind in COMPARISONS:
-        stated = [(part, d) for part, d in zip(node.parts, parts, strict=True) if d is not None]
-        for part, d in stated:
-            if d != stated[0][1] and node.unit:
-                raise _unlike(part, d, stated[0][1])
-        return 0 if node.is_test else stated[0][1] if stated else None
-    if kind == "service_level" and parts[0] not in (None, 1) and node.unit:
-        raise _unlike(node.parts[0], parts[0], 1)
-    if node.is_test or kind in ("P", "service_level"):
-        return 0
-    first, second = [*parts, None, None][:2]
-    if first is None:
-        return None
-    if kind in ("E", "Var", "quantile", "|"):
-        return first * (2 if kind == "Var" else 1)
-    if kind in ("*", "/"):
-        return None if second is None else first + (second if kind == "*" else -second)
-    return None if first else 0
+        return [_Reading(node, known.get(node.value))]
+    if node.kind == "text":
+        return [_Reading(node, None)]
+    if node.kind == "call" and node.value in ("pi", "passage"):
+        return [_Reading(node, int(node.value == "passage"))]
+    found, refusal = [], None
+    for parts in _choices([_readings(part, known) for part in node.parts]):
+        try:
+            found.append(_combined(node, parts))
+        except InputError as error:
+            refusal = refusal or error
+        if node.kind == "/" and node.value:
+            found.append(_as_time(node, parts[0]))
+    if refusal and not found:
+        raise refusal
+    best: dict[Fraction | int | None, _Reading] = {}
+    for reading in sorted(found, key=lambda r: (r.mismatches, r.as_times)):
+        best.setdefault(reading.power, reading)
+    return list(best.values())[:_MOST_READINGS]
 
 
-def _unlike(node: Node, found: int | None, wanted: int) -> InputError:
-    return InputError(
-        f"{quoted(node.text)} is {_WORDS.get(found or 0, 'a power of a time')}, where "
-        f"{_WORDS.get(wanted, 'a power of a time')} is wanted. Check its unit."
+def _choices(options: list[list[_Reading]]) -> Iterator[Sequence[_Reading]]:
+    if len(options) <= 2:
+        yield from product(*options)
+        return
+    # The arguments of min or max are all alike, so only those of one power go together.
+    for power in dict.fromkeys(reading.power for option in options for reading in option):
+        yield [next((r for r in option if r.power == power), option[0]) for option in options]
+
+
+def _as_time(node: Node, top: _Reading) -> _Reading:
+    """a/4h as a/4 hours."""
+    bottom: Literal = node.parts[1].value
+    hour = make("number", value=bottom._replace(value=Fraction(1), digits=""), text=node.text)
+    if top.node.kind == "number" and not top.node.unit and bottom.value:
+        literal = hour.value._replace(value=top.node.value.value / bottom.value)
+        time = make("number", value=literal, text=node.text)
+    else:
+        share = make("/", top.node, number(bottom.value), text=node.text)
+        time = make("*", share, hour, text=node.text)
+    power = (top.power or 0) + bottom.dimension
+    return top._replace(node=time, power=power, scaled=True, as_times=top.as_times + 1)
+
+
+def _combined(node: Node, parts: Sequence[_Reading]) -> _Reading:
+    first, second = parts[0], parts[-1]
+    whole = _Reading(
+        make(node.kind, *(part.node for part in parts), value=node.value, text=node.text),
+        first.power,
+        first.scaled,
+        sum(part.mismatches for part in parts),
+        sum(part.as_times for part in parts),
+        any(part.unit_bound for part in parts),
+    )
+    plain = whole._replace(power=0, scaled=False)
+    match node.value if node.kind == "call" else node.kind:
+        case kind if kind in _ALIKE:
+            whole = _alike(whole, parts)
+            return whole._replace(power=0, scaled=False) if node.is_test else whole
+        case "neg" | "abs" | "E" | "|":
+            return whole
+        case "floor" | "ceil":
+            return whole._replace(unit_bound=whole.unit_bound or bool(first.power))
+        case "quantile":
+            return _needing(whole, second, 0) if len(parts) > 1 else whole
+        case "Var":
+            return _raised(whole, 2)
+        case "sqrt":
+            return _raised(whole, Fraction(1, 2))
+        case "^":
+            if (exponent := _rational(second.node)) is not None:
+                return _raised(whole, exponent)
+            unknown = whole._replace(power=None) if first.power else whole
+            return _needing(_needing(unknown, first, 0), second, 0)
+        case "*" | "/":
+            if first.power is None and second.power is None:
+                return whole
+            sign = 1 if node.kind == "*" else -1
+            scaled = any(part.scaled or part.power is None for part in parts)
+            power = (first.power or 0) + sign * (second.power or 0)
+            return whole._replace(power=power, scaled=scaled)
+        case "exp" | "log":
+            return _needing(whole if first.power is None else plain, first, 0)
+        case "service_level":
+            return _needing(plain, first, 1)
+    return plain
+
+
+def _raised(reading: _Reading, exponent: Fraction | int) -> _Reading:
+    return reading if reading.power is None else reading._replace(power=reading.power * exponent)
+
+
+def _rational(node: Node) -> Fraction | None:
+    """The value of an exponent such as 2, -1 or 1/2."""
+    if node.kind == "number":
+        return None if node.unit else Fraction(node.value.value)
+    if node.kind == "neg":
+        return None if (value := _rational(node.parts[0])) is None else -value
+    if node.kind == "/":
+        top, bottom = map(_rational, node.parts)
+        return top / bottom if top is not None and bottom else None
+    return None
+
+
+def _alike(whole: _Reading, terms: Sequence[_Reading]) -> _Reading:
+    """Terms that are added or compared take the dimension of the most certain of them."""
+    stated = sorted((term for term in terms if term.power is not None), key=lambda t: t.scaled)
+    if not stated:
+        return whole
+    lead = stated[0]
+    assert lead.power is not None
+    whole = whole._replace(power=lead.power, scaled=lead.scaled)
+    for term in terms:
+        if term.power not in (None, lead.power):
+            certain = not (lead.scaled or term.scaled) and whole.node.unit
+            if certain or _contradicts(lead, term):
+                raise _unlike(term, lead.power)
+            whole = whole._replace(power=None) if lead.scaled else whole
+        whole = _needing(whole, term, lead.power, refuse=False)
+    return whole
+
+
+def _needing(
+    whole: _Reading, part: _Reading, wanted: Fraction | int, refuse: bool = True
+) -> _Reading:
+    if part.power is None:
+        takes_unit = bool(wanted) and part.node.text != "inf" and _rational(part.node) != 0
+        return whole._replace(unit_bound=whole.unit_bound or takes_unit)
+    if part.power == wanted:
+        return whole
+    if refuse and _is_amount(part) and (not part.scaled or _is_two_way(part)):
+        raise _unlike(part, wanted)
+    if refuse and wanted and part.node.unit and not part.scaled:
+        raise _unlike(part, wanted)
+    return whole._replace(mismatches=whole.mismatches + 1, unit_bound=True)
+
+
+def _contradicts(a: _Reading, b: _Reading) -> bool:
+    """A bare factor may make a cost of a count, as in 50*L < 200/h, but no rate of a time."""
+    return any(
+        _is_amount(amount) and (other.power or _is_two_way(amount))
+        for amount, other in ((a, b), (b, a))
     )
 
 
-def as_time(node: Node) -> Node:
-    """Where a time is wanted, 1/3h is a third of an hour, not one in three hours."""
-    if node.kind != "/" or any(part.kind != "number" for part in node.parts):
-        return node
-    top, bottom = (part.value for part in node.parts)
-    if top.unit or bottom.dimension != 1 or not bottom.value:
-        return node
-    literal = Literal(top.value / bottom.value, unit=bottom.unit, dimension=1)
-    return make("number", value=literal, text=node.text)
+def _is_amount(reading: _Reading) -> bool:
+    return bool(reading.power and reading.node.constant)
 
 
-def with_times(node: Node, known: Mapping[str, int]) -> Node:
-    """The expression with `as_time` applied wherever a time is wanted."""
+def _is_two_way(reading: _Reading) -> bool:
+    return bool(reading.as_times) or any(n.kind == "/" and n.value for n in reading.node.walk())
 
-    def change(part: Node) -> Node | None:
-        timed = part.kind == "call" and part.value == "service_level"
-        if part.kind in COMPARISONS:
-            timed = any(not side.constant and dimension(side, known) == 1 for side in part.parts)
-        if not timed:
-            return None
-        sides = [as_time(side).rewritten(change) for side in part.parts]
-        return make(part.kind, *sides, value=part.value, text=part.text)
 
-    return node.rewritten(change)
+def _unlike(found: _Reading, wanted: Fraction | int) -> InputError:
+    if _is_two_way(found) and found.node.constant:
+        return InputError(
+            f"{quoted(found.node.text)} can be a rate or a time, but {_named(wanted)} is wanted. "
+            "Check its unit."
+        )
+    return InputError(
+        f"{quoted(found.node.text)} is {_named(found.power or 0)}, where {_named(wanted)} is "
+        "wanted. Check its unit."
+    )
+
+
+def _named(power: Fraction | int) -> str:
+    return _WORDS.get(power, f"a time to the power {power}")

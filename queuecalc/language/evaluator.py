@@ -89,7 +89,7 @@ class Evaluator:
                 f"{quoted(node.text)} has no value: it divides by zero, takes the root or "
                 "logarithm of a negative number, or overflows."
             ) from None
-        too_long = isinstance(result, Fraction) and bits(result) > 2 * self.most_bits
+        too_long = is_exact(result) and bits(result) > 2 * self.most_bits
         return to_decimal(result) if too_long else result
 
     def name(self, name: str) -> Real:

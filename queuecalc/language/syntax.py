@@ -7,11 +7,16 @@ from typing import Any, NamedTuple
 
 from queuecalc import limits
 from queuecalc.errors import InputError, LimitError, quoted
-from queuecalc.language.tree import COMPARISONS, Literal, Node, make
-from queuecalc.reading.numbers import DECIMAL, read_decimal
+from queuecalc.language.tree import COMPARISONS, Literal, Node, make, number
+from queuecalc.reading.numbers import DECIMAL, read_decimal, read_number
 from queuecalc.reading.units import SPELLINGS
 
-_REST = r"""|(?P<name>[^\W\d]\w*)|(?P<text>"[^"]*"|'[^']*')|(?P<sign>[<>=!]=|\*\*|\S)"""
+_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+_LOWERED = str.maketrans(_RAISED + "⁻", "0123456789-")
+_REST = (
+    rf"|(?P<raised>⁻?[{_RAISED}]+)|(?P<name>[^\W\d][^\W{_RAISED}]*)"
+    r"""|(?P<text>"[^"]*"|'[^']*')|(?P<sign>[<>=!]=|\*\*|\S)"""
+)
 _TOKEN = re.compile(rf"(?P<number>{DECIMAL}){_REST}")
 # Between brackets a comma separates arguments, so it cannot mark decimals.
 _INNER_TOKEN = re.compile(rf"(?P<number>{DECIMAL.replace('[.,]', '[.]')}){_REST}")
@@ -98,17 +103,19 @@ class _Parser:
         start, left = self.next.start, self.signed()
         while self.next.kind in ("*", "/", "per"):
             after_number = self.tokens[self.at - 1].kind == "number"
-            kind = "*" if self.take().kind == "*" else "/"
+            sign = self.take().kind
             # In L/s, s is more likely to mean servers than seconds.
-            if kind == "*" or not (unit := self.unit(after_number or self.next.text == "h")):
-                left = self.node(start, kind, left, self.signed())
+            if sign == "*" or not (unit := self.unit(after_number or self.next.text == "h")):
+                numeric = (after_number or (left.constant and not left.unit)) and sign == "/"
+                bracketed, right = self.next.kind == "(", self.signed()
+                timed = right.kind == "number" and right.unit and not bracketed
+                kind = "*" if sign == "*" else "/"
+                left = self.node(start, kind, left, right, value=bool(numeric and timed) or None)
             elif left.kind == "number" and left.value.unit is None:
-                left = self.node(
-                    start, "number", value=left.value._replace(unit=unit, dimension=-1)
-                )
+                literal = left.value._replace(unit=unit.unit, dimension=-unit.value.dimension)
+                left = self.node(start, "number", value=literal)
             else:
-                one = make("number", value=Literal(Fraction(1), unit=unit, dimension=1), text=unit)
-                left = self.node(start, "/", left, one)
+                left = self.node(start, "/", left, unit)
         return left
 
     def signed(self) -> Node:
@@ -117,6 +124,8 @@ class _Parser:
             sign, operand = self.take().kind, self.nested(self.signed)
             return self.node(start, "neg", operand) if sign == "-" else operand
         base = self.atom()
+        if self.next.kind == "raised":
+            return self.node(start, "^", base, number(Fraction(self.whole_power())))
         if self.next.kind != "^":
             return base
         self.take()
@@ -133,7 +142,8 @@ class _Parser:
         if token.kind == "(":
             inner = self.nested(self.either)
             self.expect(")", "a closing bracket")
-            return inner
+            unit = self.unit(True)
+            return self.node(token.start, "*", inner, unit) if unit else inner
         if self.next.kind != "(":
             return self.node(token.start, "name", value=token.text)
         arguments: list[Node] = []
@@ -149,16 +159,34 @@ class _Parser:
             self.take()
             literal = literal._replace(value=literal.value / 100, scale=Fraction(1, 100))
         elif unit := self.unit(True):
-            literal = literal._replace(unit=unit, dimension=1)
+            literal = literal._replace(unit=unit.unit, dimension=unit.value.dimension)
         return self.node(token.start, "number", value=literal)
 
-    def unit(self, may_be_one_letter: bool) -> str | None:
+    def unit(self, may_be_one_letter: bool) -> Node | None:
+        """One of the unit that comes next, with its power: in 4 h^2 only the hour is squared."""
         word = self.next.text
         if self.next.kind != "name" or self.tokens[self.at + 1].kind == "(":
             return None
         unit = SPELLINGS.get(word.lower() if len(word) > 1 else word if may_be_one_letter else "")
-        self.at += unit is not None
-        return unit
+        if unit is None:
+            return None
+        start = self.take().start
+        power = self.whole_power() if self.next.kind in ("^", "raised") else 1
+        if not 0 < abs(power) <= limits.POLYNOMIAL_DEGREE:
+            raise InputError(f"{quoted(self.text)}: a unit cannot have the power {power}.")
+        return self.node(start, "number", value=Literal(Fraction(1), unit=unit, dimension=power))
+
+    def whole_power(self) -> int:
+        if (token := self.take()).kind == "raised":
+            return int(read_number(token.text.translate(_LOWERED)))
+        power = self.nested(self.signed)
+        digits = power.parts[0].text if power.kind == "neg" else power.text
+        if not (digits.isascii() and digits.isdecimal()):
+            raise InputError(
+                f"{quoted(self.text)}: a power after a unit belongs to the unit, so it must be "
+                "whole. Put brackets round a time to raise all of it."
+            )
+        return -int(digits) if power.kind == "neg" else int(digits)
 
     def chain(self, kinds: tuple[str, ...], operand: Callable[[], Node]) -> Node:
         start, left = self.next.start, operand()

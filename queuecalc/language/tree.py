@@ -25,7 +25,7 @@ class Node(NamedTuple):
     """`kind` is number, name, text, call, an operator, or `neg` for a leading minus."""
 
     kind: str
-    value: Any  # a Literal, a name, quoted text or the name of a function
+    value: Any  # a Literal, a name, quoted text or the name of a function; true for 1/4h
     parts: tuple["Node", ...]
     text: str
     depth: int

@@ -15,12 +15,13 @@ _T = TypeVar("_T")
 
 
 class Setting(NamedTuple):
-    """What holds for a whole run: --exact, where files are, and a unit fixed by an earlier row."""
+    """What holds for a whole run: --exact, where files are, and the unit of a table's results."""
 
     exact: bool = False
     folder: str = ""
     unit: str | None = None
     memory: dict[object, Any] | None = None  # what was last read from files
+    row_units: Mapping[str, str] = {}  # what bare numbers mean, for the options that a row sets
 
 
 class Inputs(NamedTuple):
@@ -31,10 +32,15 @@ class Inputs(NamedTuple):
     values: dict[str, Any]
     clock: Clock
     setting: Setting
+    own_unit: str | None = None  # the unit that results would have outside any table
+
+    def clock_of(self, key: str) -> Clock:
+        """The clock that reads one option's numbers."""
+        return self.clock._replace(bare=self.setting.row_units.get(key, self.clock.bare))
 
     def changed(self, key: str, value: Any) -> "Inputs":
         """The same inputs with one value set, in the unit of results."""
-        return Inputs(self.model, self.typed, {**self.values, key: value}, self.clock, self.setting)
+        return self._replace(values={**self.values, key: value})
 
     def with_exact(self, exact: bool) -> "Inputs":
         return self._replace(setting=self.setting._replace(exact=exact))
@@ -92,21 +98,22 @@ class Inputs(NamedTuple):
 
     def with_units(self, units: Iterable[str | None]) -> "Inputs":
         """Results take the first unit in a list or a chain, unless --unit says otherwise."""
-        unit = self.clock.bare or self.setting.unit or next(filter(None, units), self.clock.unit)
+        own = self.setting.row_units.get("unit") or next(filter(None, units), self.own_unit)
+        unit = self.clock.bare or self.setting.unit or own
         if unit == self.clock.unit:
-            return self
+            return self._replace(own_unit=own)
         if self.clock.unit is not None:
             factor = Clock(unit).convert(Amount(Fraction(1), self.clock.unit), 1)
             scaled = {
                 key: value * factor**power if (power := OPTIONS[key].dimension) else value
                 for key, value in self.values.items()
             }
-            return self._replace(values=scaled, clock=Clock(unit))
+            return self._replace(values=scaled, clock=Clock(unit), own_unit=own)
         typed = read_inputs(self.model, self.typed, self.setting._replace(unit=unit))
-        return typed._replace(values={**self.values, **typed.values})
+        return typed._replace(values={**self.values, **typed.values}, own_unit=own)
 
     def converted(self, key: str, rates: Iterable[Amount]) -> list[Fraction]:
-        return self.read(key, lambda _: [self.clock.convert(rate, -1) for rate in rates])
+        return self.read(key, lambda _: [self.clock_of(key).convert(rate, -1) for rate in rates])
 
 
 def read_inputs(model: str, typed: Mapping[str, str], setting: Setting) -> Inputs:
@@ -125,12 +132,13 @@ def read_inputs(model: str, typed: Mapping[str, str], setting: Setting) -> Input
     units = [
         a.unit for option, a in amounts if a.unit and (option.key != "at" or len(amounts) == 1)
     ]
-    inputs = Inputs(
-        model, typed, values, Clock(bare or setting.unit or [*units, None][0], bare), setting
-    )
+    own = setting.row_units.get("unit") or [*units, None][0]
+    unit = bare or setting.unit or own
+    clock = Clock(unit, unit if setting.row_units else bare)
+    inputs = Inputs(model, typed, values, clock, setting, own)
     for option, amount in amounts:
         try:
-            values[option.key] = inputs.clock.convert(amount, option.dimension)
+            values[option.key] = inputs.clock_of(option.key).convert(amount, option.dimension)
         except InputError as error:
             raise located(inputs.label(option.key), error) from None
     return inputs

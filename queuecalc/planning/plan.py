@@ -1,13 +1,16 @@
 """A model with its planning options: one solution, or a row for each of many."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import chain, islice
 
 from queuecalc.arithmetic import Real, significant
 from queuecalc.errors import InputError, QueuecalcError, located, quoted
+from queuecalc.language.dimensions import depends_on_unit
 from queuecalc.language.tree import Node
 from queuecalc.models.base import Model
 from queuecalc.models.catalog import Kind, build
 from queuecalc.models.inputs import Inputs, Setting, check_rivals, read_inputs
+from queuecalc.models.measures import DIMENSIONS
 from queuecalc.models.options import OPTIONS, flag, rivals
 from queuecalc.planning.cheapest import Best, Case, cheapest
 from queuecalc.planning.scenarios import Scenario, Scenarios
@@ -16,6 +19,10 @@ from queuecalc.planning.staffing import Staffing
 from queuecalc.planning.sweeps import grid, grid_size, read_sweep
 from queuecalc.questions.asking import read_question
 from queuecalc.reading.text import file_source
+
+_LOOK_AHEAD = 1000
+# Their units are known only once the model is built.
+_LISTS = {"lambdas", "mus", "server_rates", "file", "rates"}
 
 
 class Plan:
@@ -122,7 +129,42 @@ class Plan:
                 yield Case(scenario, {}, None, scenario.error or located(scenario.place, error))
 
     def _scenarios(self) -> Iterable[Scenario]:
-        return self.scenarios or [Scenario("", [], self.typed)]
+        """The first rows are read ahead, so that a clash of units stops the run before output."""
+        rows = iter(self.scenarios or [Scenario("", [], self.typed)])
+        ahead = list(islice(rows, _LOOK_AHEAD))
+        cases = ((scenario, texts) for scenario in ahead for texts in grid(self.sweeps))
+        for scenario, texts in islice(cases, _LOOK_AHEAD):
+            try:
+                inputs = self._inputs(scenario, texts)
+            except QueuecalcError:
+                continue
+            if _LISTS.isdisjoint(inputs.values):
+                self._settle_unit(inputs)
+        return chain(ahead, rows)
+
+    def _inputs(self, scenario: Scenario, texts: dict[str, str]) -> Inputs:
+        setting = (
+            self.setting._replace(row_units=scenario.units) if scenario.units else self.setting
+        )
+        return read_inputs(self.kind.name, scenario.typed | texts, setting)
+
+    def _settle_unit(self, inputs: Inputs) -> None:
+        """A column must not change its unit from row to row, nor a test its meaning."""
+        unit = self.setting.unit or inputs.clock.unit
+        if unit != self.setting.unit:
+            self.setting = self.setting._replace(unit=unit)
+        if "unit" in self.typed or inputs.own_unit in (None, unit):
+            return
+        for node in filter(None, (self.test, self.cost)):
+            if depends_on_unit(node, DIMENSIONS):
+                raise InputError(
+                    f"The rows differ in unit ({unit}, {inputs.own_unit}), and what "
+                    f"{quoted(node.text)} means depends on which is taken. Give --unit, or give "
+                    "its numbers units."
+                )
+        note = f"The rows differ in unit; results are in {unit}. --unit chooses another."
+        if note not in self.notes:
+            self.notes.append(note)
 
     def _swept(self, scenario: Scenario) -> Iterator[Case]:
         for texts in grid(self.sweeps):
@@ -132,15 +174,13 @@ class Plan:
                 yield Case(scenario, swept, None, scenario.error)
                 continue
             try:
-                inputs = read_inputs(self.kind.name, scenario.typed | texts, self.setting)
+                inputs = self._inputs(scenario, texts)
                 swept = _values(inputs, texts)
                 model = self._model(inputs)
             except QueuecalcError as error:
                 yield Case(scenario, swept, None, placed(scenario, error))
                 continue
-            if self.setting.unit is None and (unit := model.inputs.clock.unit):
-                # A column must not change its unit from row to row.
-                self.setting = self.setting._replace(unit=unit)
+            self._settle_unit(model.inputs)
             if model.inputs.clock != inputs.clock:
                 swept = _values(model.inputs, texts)
             yield Case(scenario, swept, model)

@@ -1,6 +1,6 @@
 """A table of scenarios: columns named after options set them, and the rest are carried along."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple
 
 from queuecalc import limits
@@ -10,6 +10,7 @@ from queuecalc.models.inputs import check_rivals
 from queuecalc.models.options import OPTIONS, flag, option_name, rivals
 from queuecalc.reading.tables import Sheet, find_table, missing_header
 from queuecalc.reading.text import Source
+from queuecalc.reading.units import read_unit
 
 
 class Scenario(NamedTuple):
@@ -17,6 +18,7 @@ class Scenario(NamedTuple):
     cells: list[str]
     typed: dict[str, str]
     error: QueuecalcError | None = None
+    units: Mapping[str, str] = {}  # what its cell under `unit` says of each option
 
 
 class Scenarios:
@@ -39,9 +41,15 @@ class Scenarios:
             elif note := _warning(key, kind):
                 self.notes.append(f"The column {quoted(self.headers[i])} is only carried: {note}")
         self._numeric = [i for i, name in self.options.items() if OPTIONS[name].numeric]
+        self._decided, columns = decided, [name for name in self.options.values() if name != "unit"]
         self._overruled = {
-            name: other for name in self.options.values() for other in typed if rivals(name, other)
+            name: other for name in columns for other in typed if rivals(name, other)
         }
+        if "unit" in typed and "unit" in self.options.values():
+            self.notes.append(
+                f"The column unit says what its row's bare numbers mean. Results, and bare numbers "
+                f"on the command line, are in --unit {typed['unit']}."
+            )
         for name, other in self._overruled.items():
             self.notes.append(f"{flag(other)} is used only where the column {name} is empty.")
 
@@ -53,16 +61,24 @@ class Scenarios:
             place, cells = f"{self.name} line {row.line}", row.cells
             try:
                 self._table.check_width(row)
-                yield Scenario(place, cells, self._options(cells))
+                yield self._scenario(place, cells)
             except QueuecalcError as error:
                 yield Scenario(place, cells[: len(self.headers)], {}, located(place, error))
         if not count:
             raise InputError(f"{self.name} has a header but no rows.")
 
-    def _options(self, cells: list[str]) -> dict[str, str]:
+    def _scenario(self, place: str, cells: list[str]) -> Scenario:
         for i in self._numeric:
             cells[i] = self._table.sheet.number(cells[i])
         given = {name: cells[i] for i, name in self.options.items() if cells[i]}
+        if "unit" not in given:
+            return Scenario(place, cells, self._options(given))
+        unit = read_unit(given.pop("unit"))
+        covered = given if "unit" in self._typed else [*given, *self._typed, *self._decided]
+        units = {OPTIONS[name].key: unit for name in (*covered, "unit")}
+        return Scenario(place, cells, self._options(given), units=units)
+
+    def _options(self, given: dict[str, str]) -> dict[str, str]:
         if not self._overruled:
             return self._typed | given
         check_rivals(given)

@@ -11,7 +11,7 @@ from queuecalc.models.catalog import Kind
 from queuecalc.models.options import Option
 from queuecalc.reading.numbers import read_count
 from queuecalc.reading.rate_lists import split_list
-from queuecalc.reading.units import Amount, Clock
+from queuecalc.reading.units import Amount, Clock, span_of_rate
 
 
 class Sweep(NamedTuple):
@@ -44,12 +44,18 @@ def _range(option: Option, text: str) -> Sweep:
     first, _, rest = text.partition("..")
     last, colon, stride = rest.partition(":")
     read = option.read if option.numeric else read_count
-    typed = [read(part.strip()) for part in (first, last, stride if colon else "1")]
-    amounts = [part if isinstance(part, Amount) else Amount(Fraction(part), None) for part in typed]
-    unit = next((amount.unit for amount in amounts if amount.unit), None)
-    # In 10..50/h:10 the one unit serves all three.
-    low, high, step = (Clock(unit, unit).convert(amount, option.dimension) for amount in amounts)
-    if not colon and (low.denominator, high.denominator) != (1, 1):
+    parts = [part.strip() for part in (first, last, stride if colon else "1")]
+    amounts = [x if isinstance(x, Amount) else Amount(Fraction(x), None) for x in map(read, parts)]
+    # In 60..120/30min:20 the one unit, with its span, serves all three.
+    unit, span = None, Fraction(1)
+    for part, amount in zip(parts, amounts, strict=True):
+        if amount.unit and not unit:
+            unit, span = amount.unit, span_of_rate(part) if option.dimension < 0 else span
+    low, high, step = (
+        Clock(unit).convert(amount, option.dimension) if amount.unit else amount.value / span
+        for amount in amounts
+    )
+    if not colon and ((low * span).denominator, (high * span).denominator) != (1, 1):
         raise InputError(f"give the step as well, as in {text}:0.1.")
     if not step:
         raise InputError("the step must be above zero.")

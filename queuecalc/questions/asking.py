@@ -14,7 +14,7 @@ from queuecalc.errors import (
     quoted,
     suggestion,
 )
-from queuecalc.language.dimensions import dimension, with_times
+from queuecalc.language.dimensions import resolved
 from queuecalc.language.evaluator import Comparison, Evaluator
 from queuecalc.language.syntax import parse
 from queuecalc.language.tree import ARITHMETIC, Node
@@ -38,10 +38,7 @@ def question(text: str) -> Node:
 
 def checked(node: Node) -> Node:
     """The expression with its times read as times, if its dimensions agree."""
-    if node.unit:
-        node = with_times(node, DIMENSIONS)
-        dimension(node, DIMENSIONS)
-    return node
+    return resolved(node, DIMENSIONS)
 
 
 def read_question(option: str, text: str, test: bool = False) -> Node:

@@ -15,6 +15,7 @@ MILLISECONDS = {
     "h": 3_600_000,
     "day": 86_400_000,
     "week": 7 * 86_400_000,
+    "month": 365 * 86_400_000 // 12,
     "year": 365 * 86_400_000,
 }
 _OTHER_SPELLINGS = {
@@ -24,6 +25,7 @@ _OTHER_SPELLINGS = {
     "h": "hr hrs hour hours",
     "day": "d days",
     "week": "w wk wks weeks",
+    "month": "mo months",
     "year": "y yr yrs years",
 }
 SPELLINGS = {
@@ -76,6 +78,13 @@ def read_rate(text: str) -> Amount:
     return Amount(check_magnitude(value, text), unit)
 
 
+def span_of_rate(text: str) -> Fraction:
+    """How many units a rate is counted over: 30 for 100/30min."""
+    number, unit = _split_unit(text)
+    per = _PER_SPAN.search(number) if unit else None
+    return read_number(per[1]) if per and per[1] else Fraction(1)
+
+
 @lru_cache(maxsize=4096)
 def read_time(text: str) -> Amount:
     """3, 20s, 1.5 hours, or 0:03:20 as spreadsheets write it."""
@@ -95,7 +104,7 @@ class Clock(NamedTuple):
     bare: str | None = None
 
     def convert(self, amount: Amount, dimension: int) -> Fraction:
-        """An amount in the unit of results. `dimension` is 1 for a time and -1 for a rate."""
+        """An amount in the unit of results. `dimension` is its power of time."""
         unit = amount.unit or self.bare
         if unit == self.unit or not amount.value:
             return amount.value
@@ -115,8 +124,7 @@ class Clock(NamedTuple):
 
 @lru_cache
 def _scaled(top: int, bottom: int, unit: str, to: str, dimension: int) -> Fraction:
-    up, down = (MILLISECONDS[unit], MILLISECONDS[to])[::dimension]
-    return Fraction(top * up, bottom * down)
+    return Fraction(top, bottom) * Fraction(MILLISECONDS[unit], MILLISECONDS[to]) ** dimension
 
 
 def unit_label(unit: str | None, dimension: int | None) -> str:
