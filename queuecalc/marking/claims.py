@@ -4,22 +4,25 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple, Self
 
+from queuecalc import limits
 from queuecalc.arithmetic import FLOAT_TIE, INFINITY, Real, compare, is_exact, minus, plus, times
 from queuecalc.errors import InputError, located, quoted
-from queuecalc.language.evaluator import Comparison
-from queuecalc.language.tree import Node
+from queuecalc.language.evaluator import Comparison, Evaluator
+from queuecalc.language.tree import Node, make
 from queuecalc.marking.slips import slips
 from queuecalc.models.base import Model
-from queuecalc.questions.asking import Asker
+from queuecalc.questions.asking import Answer, Asker, checked
 from queuecalc.questions.findings import finding, typed_scale
 from queuecalc.reading.numbers import last_place, read_decimal, read_number
 
 # Our own output at full precision is a float's shortest text, which need not be correctly rounded.
 _FLOAT_SLACK = Decimal("2.3e-16")
+# Room for any fraction that can be typed, but not for one that takes long to work out.
+_ANSWER_BITS = 8500
 
 
 class Tolerance(NamedTuple):
-    """A share of the true value, or an amount in the unit that the claim was typed in."""
+    """A share of the true value, or an amount."""
 
     amount: Fraction
     relative: bool
@@ -45,10 +48,22 @@ def read_tolerance(place: str, text: str) -> Tolerance:
 
 
 def judge(model: Model, test: Node, tolerance: Tolerance | None) -> Verdict:
-    marker = _Marker(model, tolerance)
+    """An absolute tolerance is in the unit that the claim was typed in."""
+    return _verdict(_Marker(model, tolerance), test)
+
+
+def judge_answer(
+    model: Model, quantity: Node, answer: Node, tolerance: Tolerance | None
+) -> Verdict:
+    """An absolute tolerance is in the unit of results, so that no student can widen it."""
+    test = checked(make("=", quantity, answer, text=f"{quantity.text} = {answer.text}"))
+    return _verdict(_AnswerMarker(model, tolerance), test)
+
+
+def _verdict(marker: "_Marker", test: Node) -> Verdict:
     passed, comparisons = marker.answer(test)
     unmet = [c for c in comparisons if not c.holds and not passed] or comparisons
-    facts = dict.fromkeys(finding(c, model.inputs.clock) for c in unmet)
+    facts = dict.fromkeys(finding(c, marker.clock) for c in unmet)
     value = _sides(unmet[0])[1] if unmet else None
     slip = None if passed or not unmet else marker.slip(unmet[0])
     return Verdict(test.text, bool(passed), value, " and ".join(facts), slip)
@@ -60,6 +75,23 @@ def _sides(comparison: Comparison) -> tuple[Node, Real, Node, Real]:
     if left.constant and not right.constant:
         return right, values[1], left, values[0]
     return left, values[0], right, values[1]
+
+
+def _typed_digits(claim: Node) -> str:
+    """The decimal that a claim is, with 5.1*10^-3 as 5.1e-3. Empty for other arithmetic."""
+    if claim.kind == "neg":
+        return _typed_digits(claim.parts[0])
+    if claim.kind == "number":
+        return str(claim.value.digits)
+    if claim.kind != "*" or claim.unit or "%" in claim.text or claim.parts[1].kind != "^":
+        return ""
+    digits, (base, exponent) = _typed_digits(claim.parts[0]), claim.parts[1].parts
+    sign, size = ("-", exponent.parts[0]) if exponent.kind == "neg" else ("", exponent)
+    if not digits or "e" in digits.lower() or base.text != "10" or size.kind != "number":
+        return ""
+    power = size.value.value
+    whole = power.denominator == 1 and abs(power) <= limits.NUMBER_EXPONENT
+    return f"{digits}e{sign}{power}" if whole else ""
 
 
 class _Marker(Asker):
@@ -83,19 +115,23 @@ class _Marker(Asker):
     def _agrees(self, true: Real, claim: Node, claimed: Real) -> bool:
         if true in (INFINITY, -INFINITY) or claimed in (INFINITY, -INFINITY):
             return bool(true == claimed)
-        allowed = self._allowed(true, claim)
+        allowed = self._allowed(true, claim, claimed)
         if not (is_exact(true) and is_exact(claimed)):
             tie = self.tie if is_exact(claimed) else max(self.tie, FLOAT_TIE)
             allowed = plus(allowed, times(abs(true), tie))
         return bool(abs(minus(true, claimed)) <= allowed)
 
-    def _allowed(self, true: Real, claim: Node) -> Real:
+    def _tolerance_unit(self, claim: Node, scale: Fraction) -> Fraction:
+        return scale if claim.unit else Fraction(1)
+
+    def _allowed(self, true: Real, claim: Node, claimed: Real) -> Real:
         scale = typed_scale(claim, self.clock)
+        if not claimed:
+            scale = min(scale, Fraction(1))  # or 0 years would be right for any wait
         if self.tolerance:
-            unit = scale if claim.unit else 1
-            return times(self.tolerance.amount, abs(true) if self.tolerance.relative else unit)
-        literal = claim.parts[0] if claim.kind == "neg" else claim
-        if literal.kind != "number" or not (digits := literal.value.digits):
+            unit = abs(true) if self.tolerance.relative else self._tolerance_unit(claim, scale)
+            return times(self.tolerance.amount, unit)
+        if not (digits := _typed_digits(claim)):
             return 0
         half = last_place(digits) * scale / 2
         like_a_float = 15 <= len(read_decimal(digits).as_tuple().digits) <= 17
@@ -112,3 +148,19 @@ class _Marker(Asker):
             if value and self._agrees(value, claim, claimed)
         ]
         return ", or from ".join(dict.fromkeys(found)) or None
+
+
+class _AnswerMarker(_Marker):
+    def _tolerance_unit(self, claim: Node, scale: Fraction) -> Fraction:
+        return Fraction(1)
+
+    def answer(self, node: Node) -> Answer:
+        self._given = node.parts[1]
+        return super().answer(node)
+
+    def value(self, node: Node) -> Real:
+        if node is not self._given:
+            return super().value(node)
+        evaluator = Evaluator(self.clock)
+        evaluator.most_bits = _ANSWER_BITS
+        return evaluator.value(node)

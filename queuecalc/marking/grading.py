@@ -7,14 +7,15 @@ from typing import NamedTuple
 from queuecalc.arithmetic import Real
 from queuecalc.errors import InputError, QueuecalcError, located
 from queuecalc.language.dimensions import dimension
-from queuecalc.language.tree import Node, make
-from queuecalc.marking.answers import Answers, read_answer
-from queuecalc.marking.claims import Verdict, judge
+from queuecalc.language.tree import Node
+from queuecalc.marking.answers import Answers, Readings
+from queuecalc.marking.claims import Tolerance, Verdict, judge, judge_answer
 from queuecalc.marking.problem_sets import Problem, read_problems
 from queuecalc.marking.runs import model_of
+from queuecalc.marking.spellings import DATE_ADVICE, may_be_date, read_answer
 from queuecalc.models.base import Model
 from queuecalc.models.measures import DIMENSIONS
-from queuecalc.questions.asking import ask, checked
+from queuecalc.questions.asking import ask
 from queuecalc.reading.text import file_source
 from queuecalc.reading.units import unit_label
 
@@ -66,7 +67,9 @@ class Marks(NamedTuple):
 
 def grade(paths: Sequence[str], answers_path: str | None, exact: bool = False) -> Marks:
     problems = read_problems(paths)
-    answers = None if answers_path is None else Answers(file_source(answers_path), problems)
+    answers = None
+    if answers_path is not None:
+        answers = Answers(file_source(answers_path, keep_fences=True), problems)
     if answers and not any(problem.ask or problem.error for problem in problems):
         raise InputError("--answers has nothing to be checked against: no problem has ask.")
     marks = Marks([], [], [], answers.notes if answers else [])
@@ -91,19 +94,34 @@ def _run(problem: Problem, model: Model, answers: Answers | None, marks: Marks) 
             unit = unit_label(model.inputs.clock.unit, dimension(quantity, DIMENSIONS))
             marks.key.append(KeyEntry(problem, quantity.text, value, unit, model.exact))
             continue
-        marked: dict[str, Verdict] = {}
+        marked: dict[Readings, Verdict] = {}
         for student in answers.students:
-            claim = quantity.text
             try:
-                text = answers.text(student, problem, quantity)
-                claim += f" = {text}"
-                if text not in marked:
-                    marked[text] = judge(model, _claim(quantity, text), problem.tolerance)
-                verdict = marked[text]
-            except QueuecalcError as error:
-                verdict = Verdict(claim, False, value, str(error).partition("\n")[0])
+                readings = answers.readings(student, problem, quantity)
+            except InputError as error:
+                verdict = _refused(quantity.text, value, error)
+            else:
+                if readings not in marked:
+                    tried = [_mark(model, quantity, value, r, problem.tolerance) for r in readings]
+                    marked[readings] = next((v for v in tried if v.passed), tried[0])
+                verdict = marked[readings]
             marks.checks.append(Check(verdict, problem, student, model.exact))
 
 
-def _claim(quantity: Node, text: str) -> Node:
-    return checked(make("=", quantity, read_answer(text), text=f"{quantity.text} = {text}"))
+def _mark(
+    model: Model, quantity: Node, value: Real, text: str, tolerance: Tolerance | None
+) -> Verdict:
+    claim = f"{quantity.text} = {text}"
+    if text.replace(" ", "").startswith((f"{quantity.text}=", f"{quantity.text}≈")):
+        claim = text
+    try:
+        verdict = judge_answer(model, quantity, read_answer(text, quantity), tolerance)
+    except QueuecalcError as error:
+        return _refused(claim, value, error)
+    if not verdict.passed and may_be_date(text):
+        return Verdict(claim, False, value, f"{verdict.reason}. The answer {DATE_ADVICE}")
+    return verdict._replace(claim=claim)
+
+
+def _refused(claim: str, value: Real, error: QueuecalcError) -> Verdict:
+    return Verdict(claim, False, value, str(error).partition("\n")[0])

@@ -15,7 +15,9 @@ SPACES = " "
 _DELIMITERS = ("\t", ";", ",", "|", SPACES)
 _SAMPLE_LINES = 200
 _SEPARATOR_HINT = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)
-_NUMERAL = re.compile(r"[0-9]+(?:(?:[.,'’]|[ \u00a0\u202f](?=[0-9]{3}(?![0-9])))[0-9]+)+")
+_FENCE = re.compile(r"```+[\w ]*[,;\s]*")
+_MOST_LINES_IN_A_ROW = 50
+_NUMERAL = re.compile(r"(?<![0-9])[0-9]+(?:(?:[.,'’]|[ \u00a0\u202f](?=[0-9]{3}(?![0-9])))[0-9]+)+")
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _PLAIN = re.compile(r"[0-9]*(?:\.[0-9]*)?(?:/[0-9]*)?[a-z]*")
 _AMBIGUOUS = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
@@ -47,6 +49,8 @@ class Sheet:
             self.delimiters, self.sample[0] = (hint[1],), "\n"
         self.delimiter = self.delimiters[0]
         self.decimal_mark: str | None = None
+        # Where rows can be told by their cells, a quote may span any lines that are not rows.
+        self.is_row: Callable[[list[str]], bool] | None = None
 
     def lines(self) -> Iterator[str]:
         return chain(self.sample, self._rest)
@@ -76,24 +80,43 @@ class Sheet:
         if delimiter == SPACES:
             lines = (" ".join(line.split()) for line in lines)
         csv.field_size_limit(limits.LINE_LENGTH)
-        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+        spanned: list[str] = []  # the lines of the row being read
+
+        def unfenced() -> Iterator[str]:
+            for text in lines:
+                spanned.append(text)
+                yield "\n" if len(spanned) == 1 and _FENCE.fullmatch(text) else text
+
+        reader = csv.reader(unfenced(), delimiter=delimiter, skipinitialspace=True)
         line = 1
         try:
             for raw in reader:
                 if any(cells := list(map(str.strip, raw))):
-                    if reader.line_num > line + 50:
-                        raise csv.Error("a quote opens here and is not closed")
+                    if len(spanned) > 1:
+                        self._check_quote(spanned, line, delimiter)
                     yield Row(line, cells)
                 line = reader.line_num + 1
+                spanned.clear()
         except csv.Error as error:
             raise InputError(f"{self.name} line {line}: {error}.") from None
 
+    def _check_quote(self, spanned: list[str], first: int, delimiter: str) -> None:
+        if self.is_row is None:
+            if len(spanned) > _MOST_LINES_IN_A_ROW + 1:
+                raise csv.Error("a quote opens here and is not closed")
+            return
+        for line, text in enumerate(spanned[1:], first + 1):
+            if self.is_row(
+                next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
+            ):
+                raise csv.Error(
+                    f"a quote opens here and would swallow the row on line {line}. "
+                    "Close or remove it"
+                )
+
     def number(self, cell: str) -> str:
         """A numeric cell with plain decimal points and no grouping of thousands."""
-        if not cell.isascii():
-            cell = cell.translate(_FULL_WIDTH)
-        if cell.startswith(('="', "'")):  # a spreadsheet's ways to force text
-            cell = cell.lstrip("='").strip('"')
+        cell = _unwrapped(cell)
         if cell.isdecimal() or (self.decimal_mark != "," and _PLAIN.fullmatch(cell)):
             return cell
         return _NUMERAL.sub(lambda match: self._plain(match[0]), cell)
@@ -108,9 +131,34 @@ class Sheet:
                     f"{quoted(numeral)} is ambiguous: its mark may stand for thousands or for "
                     f"decimals. Write {re.sub('[.,]', '', numeral)}, or add a fourth decimal."
                 )
-        elif (grouped := _GROUPED.fullmatch(numeral)) and grouped[2] != grouped[3]:
-            return grouped[1].replace(grouped[2], "") + (f".{grouped[4]}" if grouped[3] else "")
-        return numeral.replace(",", ".")
+        return _as_decimal(numeral)
+
+
+def number_readings(cell: str) -> tuple[str, ...]:
+    """What a numeric cell can mean, judged by itself: 1,242 is 1.242 or 1242."""
+    cell = _unwrapped(cell)
+    decimal = _NUMERAL.sub(lambda match: _as_decimal(match[0]), cell)
+    thousands = _NUMERAL.sub(lambda match: _as_thousands(match[0]), cell)
+    return (decimal,) if decimal == thousands else (decimal, thousands)
+
+
+def _unwrapped(cell: str) -> str:
+    if not cell.isascii():
+        cell = cell.translate(_FULL_WIDTH)
+    if cell.startswith(('="', "'")):  # a spreadsheet's ways to force text
+        cell = cell.lstrip("='").strip('"')
+    return cell
+
+
+def _as_decimal(numeral: str) -> str:
+    grouped = None if _AMBIGUOUS.fullmatch(numeral) else _GROUPED.fullmatch(numeral)
+    if grouped and grouped[2] != grouped[3]:
+        return grouped[1].replace(grouped[2], "") + (f".{grouped[4]}" if grouped[3] else "")
+    return numeral.replace(",", ".")
+
+
+def _as_thousands(numeral: str) -> str:
+    return numeral.replace(",", "") if _AMBIGUOUS.fullmatch(numeral) else _as_decimal(numeral)
 
 
 class Table:

@@ -45,10 +45,12 @@ def is_comment(line: str) -> bool:
     return line.lstrip().startswith("#") and not re.match(r"\s*#([A-Z/0]+[!?]|N/A)", line)
 
 
-def file_source(path: str) -> Source:
-    """A file, or standard input for '-'."""
+def file_source(path: str, keep_fences: bool = False) -> Source:
+    """A file, or standard input for '-'. The Markdown fences of pasted text become blank lines."""
     name = "standard input" if path == "-" else path
-    return Source(name, lambda: _lines(path, name))
+    if keep_fences:
+        return Source(name, lambda: _lines(path, name))
+    return Source(name, lambda: ("\n" if s.startswith("```") else s for s in _lines(path, name)))
 
 
 def _lines(path: str, name: str) -> Iterator[str]:
@@ -86,8 +88,7 @@ def _decode(raw: IO[bytes], name: str) -> Iterator[str]:
             if not line.isascii():
                 # Joined files keep a mark at each join, and macOS may store é as e and an accent.
                 line = unicodedata.normalize("NFC", line.lstrip("\ufeff"))
-            # Pasted text may keep its Markdown fence; DOS ends a file with Ctrl-Z.
-            yield "\n" if line.startswith("```") else line.rstrip("\x1a")
+            yield line.rstrip("\x1a")  # DOS ends a file with Ctrl-Z
     finally:
         if not buffered.closed:
             text.detach()
