@@ -1,10 +1,13 @@
 _queuecalc() {
   local word="${COMP_WORDS[COMP_CWORD]}" before="${COMP_WORDS[COMP_CWORD-1]}" words=
+  # bash splits --format=la into three words.
+  [[ $before == = ]] && before="${COMP_WORDS[COMP_CWORD-2]}"
+  [[ $word == = ]] && word=
   case "$COMP_CWORD:${COMP_WORDS[1]}" in
     1:*) words="mm1 mmm mm1n mmmn mminf repair bd ctmc mg1 ggm check completion --help --version" ;;
     *:mm1)
       case "$before" in
-        --unit) words="ms s min h day week year" ;;
+        --unit) words="ms s min h day week month year" ;;
         --min) words="lambda arrival_rate interarrival_time mu service_rate service_time patience at" ;;
         --max) words="lambda arrival_rate interarrival_time mu service_rate service_time patience at" ;;
         --format) words="table json csv markdown latex dot" ;;
@@ -15,7 +18,7 @@ _queuecalc() {
     *:mmm|*:mmc)
       case "$before" in
         --assign) words="random ordered fastest" ;;
-        --unit) words="ms s min h day week year" ;;
+        --unit) words="ms s min h day week month year" ;;
         --min) words="lambda arrival_rate interarrival_time mu service_rate service_time servers patience at" ;;
         --max) words="lambda arrival_rate interarrival_time mu service_rate service_time servers patience at" ;;
         --format) words="table json csv markdown latex dot" ;;
@@ -25,7 +28,7 @@ _queuecalc() {
       esac ;;
     *:mm1n|*:mm1k)
       case "$before" in
-        --unit) words="ms s min h day week year" ;;
+        --unit) words="ms s min h day week month year" ;;
         --min) words="lambda arrival_rate interarrival_time mu service_rate service_time capacity waiting_room patience at" ;;
         --max) words="lambda arrival_rate interarrival_time mu service_rate service_time capacity waiting_room patience at" ;;
         --format) words="table json csv markdown latex dot" ;;
@@ -36,7 +39,7 @@ _queuecalc() {
     *:mmmn|*:mmck)
       case "$before" in
         --assign) words="random ordered fastest" ;;
-        --unit) words="ms s min h day week year" ;;
+        --unit) words="ms s min h day week month year" ;;
         --min) words="lambda arrival_rate interarrival_time mu service_rate service_time servers capacity waiting_room patience at" ;;
         --max) words="lambda arrival_rate interarrival_time mu service_rate service_time servers capacity waiting_room patience at" ;;
         --format) words="table json csv markdown latex dot" ;;
@@ -46,7 +49,7 @@ _queuecalc() {
       esac ;;
     *:mminf)
       case "$before" in
-        --unit) words="ms s min h day week year" ;;
+        --unit) words="ms s min h day week month year" ;;
         --min) words="lambda arrival_rate interarrival_time mu service_rate service_time at" ;;
         --max) words="lambda arrival_rate interarrival_time mu service_rate service_time at" ;;
         --format) words="table json csv markdown latex dot" ;;
@@ -56,7 +59,7 @@ _queuecalc() {
       esac ;;
     *:repair)
       case "$before" in
-        --unit) words="ms s min h day week year" ;;
+        --unit) words="ms s min h day week month year" ;;
         --min) words="machines repairers spares capacity lambda arrival_rate interarrival_time mu service_rate service_time failure_rate mtbf repair_rate mttr at" ;;
         --max) words="machines repairers spares capacity lambda arrival_rate interarrival_time mu service_rate service_time failure_rate mtbf repair_rate mttr at" ;;
         --format) words="table json csv markdown latex dot" ;;
@@ -66,7 +69,7 @@ _queuecalc() {
       esac ;;
     *:bd)
       case "$before" in
-        --unit) words="ms s min h day week year" ;;
+        --unit) words="ms s min h day week month year" ;;
         --min) words="servers capacity at" ;;
         --max) words="servers capacity at" ;;
         --format) words="table json csv markdown latex dot" ;;
@@ -76,7 +79,7 @@ _queuecalc() {
       esac ;;
     *:ctmc)
       case "$before" in
-        --unit) words="ms s min h day week year" ;;
+        --unit) words="ms s min h day week month year" ;;
         --min) words="at" ;;
         --max) words="at" ;;
         --format) words="table json csv markdown latex dot" ;;
@@ -86,7 +89,7 @@ _queuecalc() {
       esac ;;
     *:mg1)
       case "$before" in
-        --unit) words="ms s min h day week year" ;;
+        --unit) words="ms s min h day week month year" ;;
         --min) words="lambda arrival_rate interarrival_time mu service_rate service_time service_scv service_sd" ;;
         --max) words="lambda arrival_rate interarrival_time mu service_rate service_time service_scv service_sd" ;;
         --format) words="table json csv markdown latex dot" ;;
@@ -96,7 +99,7 @@ _queuecalc() {
       esac ;;
     *:ggm)
       case "$before" in
-        --unit) words="ms s min h day week year" ;;
+        --unit) words="ms s min h day week month year" ;;
         --min) words="lambda arrival_rate interarrival_time mu service_rate service_time servers arrival_scv service_scv service_sd" ;;
         --max) words="lambda arrival_rate interarrival_time mu service_rate service_time servers arrival_scv service_scv service_sd" ;;
         --format) words="table json csv markdown latex dot" ;;

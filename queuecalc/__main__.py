@@ -13,6 +13,9 @@ def main() -> None:
         status = run(sys.argv[1:])
     except KeyboardInterrupt:  # while the modules load
         status = 130
+    except Exception as error:
+        print(f"Error: queuecalc cannot start: {error!r}. Install it again.", file=sys.stderr)
+        status = 70
     gc.freeze()
     sys.exit(status)
 

@@ -9,7 +9,8 @@ from docs.generate import SCRIPTS
 # Each prints what Tab makes of $LINE, with the script $SCRIPT.
 DRIVERS = {
     "bash": """
-        source "$SCRIPT"; read -ra COMP_WORDS <<< "$LINE"; COMP_CWORD=$((${#COMP_WORDS[@]} - 1))
+        source "$SCRIPT"; read -ra COMP_WORDS <<< "${LINE/=/ = }"
+        COMP_CWORD=$((${#COMP_WORDS[@]} - 1))
         $(complete -p queuecalc | grep -o '_queuecalc'); echo "${COMPREPLY[@]}"
     """,
     "fish": 'source "$SCRIPT"; complete -C "$LINE"',
@@ -31,7 +32,12 @@ def test_the_kept_scripts_are_current(cli, root, shell, name):
 @pytest.mark.parametrize("shell", DRIVERS)
 @pytest.mark.parametrize(
     ("typed", "word"),
-    [("rep", "repair"), ("mm1k --wait", "--waiting-room"), ("mmm --format la", "latex")],
+    [
+        ("rep", "repair"),
+        ("mm1k --wait", "--waiting-room"),
+        ("mmm --format la", "latex"),
+        ("mmm --format=la", "latex"),
+    ],
 )
 def test_in_the_real_shell(root, tmp_path, shell, typed, word):
     if not shutil.which(shell):
@@ -46,4 +52,5 @@ def test_in_the_real_shell(root, tmp_path, shell, typed, word):
         "TERM": "vt100",
     }
     command = [shell, "-c", DRIVERS[shell]]
-    assert word in subprocess.check_output(command, env=variables, text=True, timeout=60).split()
+    offered = subprocess.check_output(command, env=variables, text=True, timeout=60)
+    assert word in offered.replace("=", " ").split()

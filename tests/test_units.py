@@ -23,6 +23,9 @@ SECONDS = {"s": 1, "min": 60, "h": 3600, "day": 86400, "month": 2628000}
         ("lambda_eff = 1/15min", 0),
         ("sqrt(Var(W)) = 1/2h", 0),
         ("W = (1/2) h", 0),
+        ("W = 5.0×10^-1 h", 0),
+        ("W = 3×10¹ min", 0),
+        ("1/2*10^2 = 50", 0),
         ("2*W = 1/2h + 1/2h", 0),
         ("W = max(1/2h, 1/4h, 1min)", 0),
         ("lambda*(1/2h) = L", 0),
@@ -91,6 +94,8 @@ def test_any_units_give_the_same_answer(cli, seed):
     [
         ("mmm --service-time 3min --min servers --such-that Wq<12s", "lambda", "{}"),
         ("bd --mus 9/min --capacity 3", "lambdas", "{}"),
+        ("bd --mus 9/min --capacity 3", "lambdas", "({})/(n+1)"),
+        ("ctmc", "rates", "0->1:{};1->0:9/min"),
     ],
 )
 def test_a_unit_column_in_any_order(cli, save, seed, line, column, cell):

@@ -18,6 +18,7 @@ from queuecalc.cli.output import tell
 from queuecalc.errors import InputError, QueuecalcError, quoted, suggestion
 from queuecalc.models.options import flag
 
+_FAULT = 70  # EX_SOFTWARE
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141  # what a shell reports for SIGPIPE
 # Unknown options reach Arguments, which knows the other models that have them.
@@ -51,7 +52,7 @@ def _application(command: Command) -> typer.Typer:
 
     def callback(context: typer.Context, help_: bool, **options: Any) -> None:
         named = {name.removesuffix("_"): values for name, values in options.items()}
-        if help_:
+        if help_ or "-h" in context.args:
             raise typer.Exit(_guarded(lambda: _show_help(command)))
         raise typer.Exit(_guarded(lambda: _execute(Arguments(command, named, context.args))))
 
@@ -62,7 +63,7 @@ def _application(command: Command) -> typer.Typer:
 
     parameters = [
         Parameter("context", Parameter.KEYWORD_ONLY, annotation=typer.Context),
-        parameter("help", bool, "--help", "-h"),
+        parameter("help", bool, "--help"),
         *(
             parameter(f.name, list[str] | None if f.value else bool, flag(f.name))
             for f in command.flags
@@ -121,6 +122,9 @@ def _guarded(action: Callable[[], int]) -> int:
         if isinstance(error, BrokenPipeError):
             return _PIPE_CLOSED
         return _fail(f"The output cannot be written: {error.strerror}.", InputError.exit_code)
+    except Exception as error:
+        # Python would exit with 1, which means a failed check.
+        return _fail(f"queuecalc has a fault of its own: {error!r}. Please report it.", _FAULT)
 
 
 def _fail(message: str, status: int) -> int:

@@ -28,6 +28,9 @@ def _words(command: Command) -> list[str]:
 def _bash() -> Iterator[str]:
     yield "_queuecalc() {"
     yield '  local word="${COMP_WORDS[COMP_CWORD]}" before="${COMP_WORDS[COMP_CWORD-1]}" words='
+    yield "  # bash splits --format=la into three words."
+    yield '  [[ $before == = ]] && before="${COMP_WORDS[COMP_CWORD-2]}"'
+    yield "  [[ $word == = ]] && word="
     yield '  case "$COMP_CWORD:${COMP_WORDS[1]}" in'
     yield f'    1:*) words="{" ".join(COMMANDS)} --help --version" ;;'
     for command in COMMANDS.values():
@@ -78,7 +81,7 @@ def _zsh() -> Iterator[str]:
         yield f"    {'|'.join(_names(command))}) _arguments \\"
         for option in command.flags:
             value = action(command, option) if option.value else ""
-            name = repeats(option) + flag(option.name)
+            name = repeats(option) + flag(option.name) + ("=" if option.value else "")
             yield f"      '{name}[{described(option.help)}]{value}' \\"
         if argument := command.argument:
             yield f"      '{repeats(argument)}{action(command, argument)}' \\"

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, TypeAlias
 from queuecalc.cli.arguments import Arguments
 from queuecalc.cli.commands import SHARED
 from queuecalc.cli.output import deliver
+from queuecalc.cli.targets import protect_inputs
 from queuecalc.errors import InputError
 from queuecalc.models.base import Model
 from queuecalc.models.catalog import KINDS, build
@@ -34,6 +35,10 @@ def solve(given: Arguments) -> int:
         from queuecalc.reports.plots import check_target
 
         check_target(given["plot"][0])
+        paths = [text[1:] for text in typed.values() if text.startswith("@")]
+        protect_inputs(
+            "--plot", given["plot"][0], paths + given.get("file", []) + given.get("from", [])
+        )
     if any(option.name in given for option in SHARED["Planning"]):
         from queuecalc.cli.plans import run_plan
         from queuecalc.planning.plan import Plan

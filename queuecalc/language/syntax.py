@@ -12,7 +12,7 @@ from queuecalc.reading.numbers import DECIMAL, read_decimal, read_number
 from queuecalc.reading.units import SPELLINGS
 
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
-_LOWERED = str.maketrans(_RAISED + "⁻", "0123456789-")
+_LOWERED = str.maketrans(_RAISED + "⁻−", "0123456789--")
 _REST = (
     rf"|(?P<raised>⁻?[{_RAISED}]+)|(?P<name>[^\W\d][^\W{_RAISED}]*)"
     r"""|(?P<text>"[^"]*"|'[^']*')|(?P<sign>[<>=!]=|\*\*|\S)"""
@@ -20,6 +20,11 @@ _REST = (
 _TOKEN = re.compile(rf"(?P<number>{DECIMAL}){_REST}")
 # Between brackets a comma separates arguments, so it cannot mark decimals.
 _INNER_TOKEN = re.compile(rf"(?P<number>{DECIMAL.replace('[.,]', '[.]')}){_REST}")
+_TIMES_TEN = re.compile(
+    r"\s*[×*·]\s*10(?:\s*(?:\^|\*\*)\s*([-+−]?[0-9]{1,3}|\([-+−]?[0-9]{1,3}\))"
+    rf"|(⁻?[{_RAISED}]{{1,3}}))"
+    rf"(?![0-9._{_RAISED}]|,[0-9]|[eE][-+0-9]|\s*(?:\^|\*\*))"
+)
 _SYNONYMS = {
     "**": "^", "==": "=", "≤": "<=", "≥": ">=", "≠": "!=", "−": "-", "×": "*", "·": "*",
     "λ": "lambda", "lam": "lambda", "μ": "mu", "µ": "mu", "π": "pi", "ρ": "rho", "ln": "log",
@@ -44,13 +49,25 @@ def parse(text: str) -> Node:
 
 
 def _tokens(text: str) -> list[_Token]:
-    tokens, place, brackets = [], 0, 0
+    tokens: list[_Token] = []
+    place = brackets = 0
     while match := (_INNER_TOKEN if brackets else _TOKEN).search(text, place):
-        word = _SYNONYMS.get(match[0], match[0])
+        word, place = _SYNONYMS.get(match[0], match[0]), match.end()
         kind = word if match.lastgroup == "sign" or word in _WORDS else str(match.lastgroup)
-        tokens.append(_Token(kind, word, *match.span()))
-        place, brackets = match.end(), brackets + (kind == "(") - (kind == ")")
+        if kind == "number" and (power := _TIMES_TEN.match(text, place)) and _leads(word, tokens):
+            word, place = (
+                f"{word}e{(power[1] or power[2]).strip('()').translate(_LOWERED)}",
+                power.end(),
+            )
+        tokens.append(_Token(kind, word, match.start(), place))
+        brackets += (kind == "(") - (kind == ")")
     return [*tokens, *[_Token("end", "", len(text), len(text))] * 2]
+
+
+def _leads(digits: str, before: list[_Token]) -> bool:
+    """Whether 5×10^3 can be one number: not in 1/5×10^3 or 2^-5×10^3."""
+    operator = next((t.kind for t in reversed(before) if t.kind not in ("+", "-")), "")
+    return operator not in ("/", "per", "^") and "e" not in digits.lower()
 
 
 class _Parser:

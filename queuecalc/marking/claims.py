@@ -4,7 +4,6 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple, Self
 
-from queuecalc import limits
 from queuecalc.arithmetic import FLOAT_TIE, INFINITY, Real, compare, is_exact, minus, plus, times
 from queuecalc.errors import InputError, located, quoted
 from queuecalc.language.evaluator import Comparison, Evaluator
@@ -78,20 +77,10 @@ def _sides(comparison: Comparison) -> tuple[Node, Real, Node, Real]:
 
 
 def _typed_digits(claim: Node) -> str:
-    """The decimal that a claim is, with 5.1*10^-3 as 5.1e-3. Empty for other arithmetic."""
+    """The decimal that a claim is. Empty for other arithmetic."""
     if claim.kind == "neg":
         return _typed_digits(claim.parts[0])
-    if claim.kind == "number":
-        return str(claim.value.digits)
-    if claim.kind != "*" or claim.unit or "%" in claim.text or claim.parts[1].kind != "^":
-        return ""
-    digits, (base, exponent) = _typed_digits(claim.parts[0]), claim.parts[1].parts
-    sign, size = ("-", exponent.parts[0]) if exponent.kind == "neg" else ("", exponent)
-    if not digits or "e" in digits.lower() or base.text != "10" or size.kind != "number":
-        return ""
-    power = size.value.value
-    whole = power.denominator == 1 and abs(power) <= limits.NUMBER_EXPONENT
-    return f"{digits}e{sign}{power}" if whole else ""
+    return str(claim.value.digits) if claim.kind == "number" else ""
 
 
 class _Marker(Asker):

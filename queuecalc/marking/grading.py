@@ -10,7 +10,7 @@ from queuecalc.language.dimensions import dimension
 from queuecalc.language.tree import Node
 from queuecalc.marking.answers import Answers, Readings
 from queuecalc.marking.claims import Tolerance, Verdict, judge, judge_answer
-from queuecalc.marking.problem_sets import Problem, read_problems
+from queuecalc.marking.problem_sets import Problem
 from queuecalc.marking.runs import model_of
 from queuecalc.marking.spellings import DATE_ADVICE, may_be_date, read_answer
 from queuecalc.models.base import Model
@@ -65,8 +65,7 @@ class Marks(NamedTuple):
         return [Score(name, passed[name], count) for name, count in asked.items() if name]
 
 
-def grade(paths: Sequence[str], answers_path: str | None, exact: bool = False) -> Marks:
-    problems = read_problems(paths)
+def grade(problems: Sequence[Problem], answers_path: str | None, exact: bool = False) -> Marks:
     answers = None
     if answers_path is not None:
         answers = Answers(file_source(answers_path, keep_fences=True), problems)

@@ -49,7 +49,8 @@ def read_problems(paths: Iterable[str]) -> list[Problem]:
         for position, entry in enumerate(entries, 1):
             name = entry.get("name")
             named = isinstance(name, str) and name.strip()
-            problem = Problem(path, named or f"number {position}", tolerance=tolerance)
+            run = str(entry.get("run", ""))
+            problem = Problem(path, named or f"number {position}", run, tolerance=tolerance)
             try:
                 if not named:
                     raise InputError('it needs a name, as in name = "post office".')
@@ -84,7 +85,7 @@ def _read_set(path: str) -> tuple[list[dict[str, Any]], Tolerance | None]:
 
 def _filled(problem: Problem, entry: dict[str, Any]) -> Problem:
     _check_keys(entry, ("name", "run", "expect", "ask", "tol"))
-    if not isinstance(run := entry.get("run"), str):
+    if not isinstance(entry.get("run"), str):
         raise InputError('it needs a model, as in run = "mm1 --lambda 2 --mu 3".')
     expect = tuple(read_question("expect", text, test=True) for text in _texts(entry, "expect"))
     ask = tuple(read_question("ask", text) for text in _texts(entry, "ask"))
@@ -92,9 +93,7 @@ def _filled(problem: Problem, entry: dict[str, Any]) -> Problem:
         raise InputError("it has nothing to check. Give expect or ask.")
     if len({quantity_key(node.text) for node in ask}) < len(ask):
         raise InputError("ask lists a duplicate. Give each quantity once.")
-    return problem._replace(
-        run=run, expect=expect, ask=ask, tolerance=_tolerance(entry, problem.tolerance)
-    )
+    return problem._replace(expect=expect, ask=ask, tolerance=_tolerance(entry, problem.tolerance))
 
 
 def quantity_key(text: str) -> str:

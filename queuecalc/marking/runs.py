@@ -1,5 +1,7 @@
 """The `run` of a problem: it can describe a model, and do nothing else."""
 
+import os
+import re
 import shlex
 
 from queuecalc.errors import InputError, quoted, suggestion
@@ -52,6 +54,15 @@ def model_of(run: str, folder: str, exact: bool) -> Model:
     if (plan := Plan(kind, typed, given, setting)).many:
         raise InputError("run must give one model, so a --sweep needs --minimize.")
     return plan.solve()
+
+
+def named_files(run: str, folder: str) -> list[str]:
+    """Every word that could be a file, since even a run with a mistake in it has its inputs."""
+    try:
+        words = _words(run)
+    except InputError:
+        words = run.split()
+    return [os.path.join(folder, re.sub("^(--[^=]*=)?@", "", word)) for word in words]
 
 
 def _words(run: str) -> list[str]:

@@ -64,6 +64,10 @@ class Model(ABC):
         """Whether solving it again in fractions is quick."""
         return False
 
+    def trend(self, quantity: str, key: str) -> int:
+        """1 if N, Nq, W or Wq is known to rise stochastically with an option; -1 if to fall."""
+        return 0
+
     def parameters(self) -> dict[str, Real]:
         return self.own_parameters() | ({} if self.at is None else {"at": self.at})
 

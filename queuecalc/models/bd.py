@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from queuecalc.arithmetic import ZERO, Real
 from queuecalc.errors import InputError, quoted
-from queuecalc.language.dimensions import dimension
+from queuecalc.language.dimensions import depends_on_unit, resolved
 from queuecalc.language.syntax import parse
-from queuecalc.language.tree import Node, number
+from queuecalc.language.tree import Node, make, number
 from queuecalc.models.formulas import Formula, tail
 from queuecalc.models.inputs import Inputs
 from queuecalc.models.long_run import long_run
@@ -22,6 +22,7 @@ from queuecalc.solver.stretches import Stretch, Tabulated
 
 _KEYS = ("lambdas", "mus")
 _NAMED = ("servers", "capacity")  # the options that a formula may use
+_COUNTS = dict.fromkeys(("n", *_NAMED), 0)
 
 
 class _Side(NamedTuple):
@@ -128,9 +129,10 @@ def _read(inputs: Inputs, text: str) -> RateList | Node:
     if not is_formula(text):
         return read_rate_list(text)
     node = parse(text)
-    if node.unit and dimension(node, {"n": 0, "servers": 0, "capacity": 0}, bare=0) != -1:
-        raise InputError(f"{quoted(text)} is not a rate. Write one like (2*n+1)/h.")
-    return node
+    try:
+        return resolved(node, _COUNTS, wanted=-1)
+    except InputError:
+        raise InputError(f"{quoted(text)} is not a rate. Write one like (2*n+1)/h.") from None
 
 
 def _side(inputs: Inputs, key: str, typed: RateList | Node, constant: bool) -> _Side:
@@ -140,8 +142,12 @@ def _side(inputs: Inputs, key: str, typed: RateList | Node, constant: bool) -> _
         if not (typed.endless or constant):
             return _Side(listed, None)
         typed = number(listed.pop())
-    elif typed.unit is None:
-        inputs.converted(key, [Amount(Fraction(1), None)])
+    elif typed.unit is None or depends_on_unit(typed, _COUNTS):
+        (scale,) = inputs.converted(key, [Amount(Fraction(1), None)])
+        if scale != 1 and typed.unit:
+            raise InputError(f"{inputs.label(key)} mixes bare numbers and units. Give each a unit.")
+        if scale != 1:
+            typed = make("*", typed, number(scale), text=typed.text)
     names = {name: value for name, value in inputs.values.items() if name in _NAMED}
     return _Side(listed, Formula(inputs.label(key), typed, inputs.clock, names))
 

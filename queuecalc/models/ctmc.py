@@ -20,6 +20,7 @@ from queuecalc.solver.chain import Chain, LongRun
 from queuecalc.solver.distributions import Distribution, Listed
 from queuecalc.solver.transient import NOISE, decimals, finite_at
 
+_FORMS = ("file", "rates", "generator")
 _MEANINGS = {"L": "mean of the state", "var_N": "variance of the state"}
 
 
@@ -37,21 +38,21 @@ def _read(inputs: Inputs) -> Transitions:
 
 
 def _chain(inputs: Inputs, read: Transitions) -> Chain:
-    convert = inputs.clock.convert
+    convert = inputs.clock_of(next(key for key in _FORMS if key in inputs.values)).convert
     try:
         if read.array is None:
             edges = ((i, j, convert(rate, -1)) for i, j, rate in read.edges)
             return Chain.of_edges(len(read.names), edges)
-        convert(Amount(ONE, None), -1)
+        scale = float(convert(Amount(ONE, None), -1))
     except InputError as error:
         raise located("A rate of the chain", error) from None
     source, target = np.nonzero(read.array > 0)
-    return Chain(len(read.names), source, target, read.array[source, target])
+    return Chain(len(read.names), source, target, read.array[source, target] * scale)
 
 
 class AnyChain(Model):
     def __init__(self, inputs: Inputs) -> None:
-        read = inputs.once(("file", "rates", "generator"), lambda: _read(inputs))
+        read = inputs.once(_FORMS, lambda: _read(inputs))
         super().__init__(inputs.with_units(rate.unit for _, _, rate in read.edges))
         self.names, self._notes = read.names, read.notes
         self.chain = _chain(self.inputs, read)
@@ -84,6 +85,9 @@ class AnyChain(Model):
 
     def remedy(self) -> str:
         return " Ask for pi(STATE) or passage(FROM, TO); N needs states that are whole numbers."
+
+    def caveats(self) -> list[str]:
+        return list(self._notes)
 
     def notes(self) -> list[str]:
         if self.start is not None and self.at is None and len(self.chain.closed) == 1:

@@ -17,6 +17,7 @@ from queuecalc.reading.units import Clock
 from queuecalc.solver.stretches import Decay, Fate, Linear, Stretch, Tabulated, fate_of_ratio
 
 _CLEAR_RATIO = Fraction(999, 1000)
+_MOST_BISECTIONS = 200
 
 
 class Formula:
@@ -65,8 +66,25 @@ class Formula:
         whole = pieces(self.node, {"n": VARIABLE}, self._value)
         return [run for piece in whole for run, _ in piece.runs()]
 
-    def bounds(self, first: int) -> Interval:
-        return bounds(self.node, {"n": interval(first, None)}, self._value)
+    def bounds(self, first: int, last: int | None = None) -> Interval:
+        return bounds(self.node, {"n": interval(first, last)}, self._value)
+
+    def past_zeros(self, first: int) -> int:
+        """A state from which on it is zero throughout or nowhere, as far as bounds can tell."""
+        waiting, past = [(first, limits.SCANNED_STATES)], first
+        for _ in range(_MOST_BISECTIONS):
+            if not waiting:
+                break
+            low, high = waiting.pop()
+            if self.bounds(low, high)[0] > 0:
+                continue
+            if self.bounds(low)[1] <= 0:
+                return low + 1
+            if low < high:
+                waiting += [((low + high) // 2 + 1, high), (low, (low + high) // 2)]
+            elif self.at(low) == 0:
+                past = low + 1
+        return past
 
 
 class Tail(NamedTuple):
@@ -130,6 +148,8 @@ def _by_bounds(birth: Formula, death: Formula, first: int, last: int | None) -> 
         )
     proofs = _proofs(birth, death, first) if last is None else iter(())
     start, fate, decay = next(proofs, (first + 1000, Fate.UNDECIDED, None))
+    if last is None:
+        start = birth.past_zeros(start)
     end = start - 1 if last is None else last
     fault = None
     for n in range(first, end + 1):

@@ -8,7 +8,7 @@ several it is Allen and Cunneen's.
 from collections.abc import Collection
 from fractions import Fraction
 
-from queuecalc.arithmetic import Real, plus, times
+from queuecalc.arithmetic import ONE, ZERO, Real, plus, times
 from queuecalc.models.base import Model
 from queuecalc.models.inputs import Inputs
 from queuecalc.models.queue import Queue
@@ -65,9 +65,25 @@ class General(Model):
     def small(self) -> bool:
         return self.markov.small()
 
+    @property
+    def clockwork(self) -> bool:
+        """D/D/m at full load: each arrives just as another leaves, so it is stable at ρ = 1."""
+        return not (self.arrival_scv or self.service_scv) and self.markov.rho == 1
+
+    def _at_full_load(self, name: str) -> Real:
+        if name in ("lambda_eff", "throughput"):
+            return self.lam
+        if name in ("offered_load", "busy_servers"):
+            return self.markov.offered_load
+        return ONE if name in ("rho", "utilization", "p_all_busy") else ZERO
+
     def measure(self, name: str) -> Real:
         if name not in ("L", "Lq", "W", "Wq"):
-            return self.markov.measure(name)
-        wait = times(self.markov.Wq, (self.arrival_scv + self.service_scv) / 2)
+            return self._at_full_load(name) if self.clockwork else self.markov.measure(name)
+        wait = (
+            ZERO
+            if self.clockwork
+            else times(self.markov.Wq, (self.arrival_scv + self.service_scv) / 2)
+        )
         time = wait if name.endswith("q") else plus(wait, 1 / self.mu)
         return time if name.startswith("W") else times(self.lam, time)

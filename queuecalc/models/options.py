@@ -103,9 +103,7 @@ OPTIONS = {
         ),
         Option("at", "TIME", "Give the distribution at this time, not in the long run."),
         Option("start", "STATE", "The state at time 0 (a queue starts at 0)."),
-        Option(
-            "unit", "UNIT", "Unit of results and of bare numbers: ms, s, min, h, day, week, year."
-        ),
+        Option("unit", "UNIT", "Unit of results and of bare numbers, such as s, min, h or day."),
     )
 }
 

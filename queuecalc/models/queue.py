@@ -17,6 +17,12 @@ from queuecalc.solver.stretches import LinearRate
 from queuecalc.solver.waits import Arrivals, Server, service_level
 from queuecalc.solver.weights import Weights
 
+_CONGESTING = {
+    **dict.fromkeys(("lambda", "service_time", "patience"), 1),
+    **dict.fromkeys(("capacity", "waiting_room", "machines", "spares"), 1),
+    **dict.fromkeys(("mu", "interarrival_time"), -1),
+}
+
 
 class Queue(Process):
     """`servers` or `capacity` is None where it is unlimited. `mu` is the mean rate of a server."""
@@ -67,6 +73,10 @@ class Queue(Process):
             "p_all_busy": self.servers,
         }
         return [name for name, cause in absent.items() if not cause]
+
+    def trend(self, quantity: str, key: str) -> int:
+        # Those who give up skip their service, so a longer line can shorten W.
+        return 0 if quantity == "W" and self.impatience else _CONGESTING.get(key, 0)
 
     def check_stable(self) -> None:
         if self.servers and not (self.capacity or self.impatience) and self.lam >= self.full_rate:

@@ -129,6 +129,10 @@ class Unequal(Queue):
     def enough_service(self, per: str) -> str:
         return f"--server-rates that add up to more than {significant(self.lam)}{per}"
 
+    def trend(self, quantity: str, key: str) -> int:
+        """Only the line is like any other queue's: a busier system may use a quicker server."""
+        return int(quantity != "W" and key in ("capacity", "waiting_room") and self.at is None)
+
     def small(self) -> bool:
         return self.at is None and self.m <= 4
 

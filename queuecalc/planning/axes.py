@@ -2,24 +2,47 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from decimal import Context
+from decimal import Context, Decimal
 from fractions import Fraction
 from math import prod
 
 from queuecalc import limits
 from queuecalc.arithmetic import ONE, to_decimal
+from queuecalc.language.evaluator import Evaluator
 from queuecalc.language.tree import Node
 from queuecalc.models.inputs import Inputs
 from queuecalc.models.options import OPTIONS
+from queuecalc.planning.trials import Trial
 
 _MAY_BE_ZERO = (
     *("waiting_room", "spares", "lambda", "at"),
     *("service_scv", "service_sd", "arrival_scv"),
 )
-_REMOTE = Fraction(1000)
 _DIGITS = 15
 _FIRST: int = 10 ** (_DIGITS - 1)
 _DECADE = 9 * _FIRST
+
+
+def remoteness(trial: Trial, key: str, test: Node) -> Decimal:
+    """By what factor a value is past every size that the model's and the test's numbers make."""
+    assert trial.model is not None
+    inputs = trial.model.inputs
+    numbers = list(trial.model.parameters().get("server_rates", []))
+    for name, value in inputs.values.items():
+        if OPTIONS[name].numeric and name != key:
+            numbers.append(value)
+        elif name not in (key, "unit", "assign", "server_rates"):
+            return Decimal(0)
+    numbers += [Evaluator(inputs.clock).value(part) for part in _constants(test)]
+    sizes = [abs(to_decimal(x)) for x in numbers if x]
+    value = to_decimal(trial.value)
+    return max(value, 1 / value) / prod(max(x, 1 / x) for x in sizes if x.is_finite())
+
+
+def _constants(node: Node) -> list[Node]:
+    if node.constant:
+        return [] if node.kind == "text" else [node]
+    return [constant for part in node.parts for constant in _constants(part)]
 
 
 class Axis(ABC):
@@ -27,19 +50,6 @@ class Axis(ABC):
 
     centre: int
     zero = False  # whether 0 is a valid value below the ladder
-
-    def __init__(self, inputs: Inputs) -> None:
-        self._inputs = inputs
-
-    def is_remote(self, place: int, test: Node) -> bool:
-        """Whether a value is far past every size that the model's and the test's numbers make."""
-        values = self._inputs.values
-        if not all(OPTIONS[key].numeric or key in ("unit", "assign") for key in values):
-            return False
-        numbers = [Fraction(x) for key, x in values.items() if OPTIONS[key].numeric]
-        numbers += [part.value.value for part in test.walk() if part.kind == "number"]
-        reach = _REMOTE * prod(max(x, 1 / x) for x in numbers if x)
-        return not 1 / reach <= self.value(place) <= reach
 
     @abstractmethod
     def value(self, place: int) -> Fraction | int: ...
@@ -50,7 +60,6 @@ class Axis(ABC):
 
 class Whole(Axis):
     def __init__(self, key: str, inputs: Inputs) -> None:
-        super().__init__(inputs)
         self.centre = int(key not in _MAY_BE_ZERO)
 
     def value(self, place: int) -> int:
@@ -67,7 +76,6 @@ class Decimals(Axis):
     """Every positive decimal of 15 significant digits, so that a round answer is hit exactly."""
 
     def __init__(self, key: str, inputs: Inputs) -> None:
-        super().__init__(inputs)
         self.zero = key in _MAY_BE_ZERO
         scales = (
             value ** (OPTIONS[key].dimension * OPTIONS[other].dimension)

@@ -19,10 +19,13 @@ from queuecalc.models.base import Model
 from queuecalc.models.catalog import build
 from queuecalc.models.inputs import Inputs
 from queuecalc.models.options import OPTIONS
-from queuecalc.planning.axes import Axis, Decimals, Whole
+from queuecalc.planning.axes import Axis, Decimals, Whole, remoteness
 from queuecalc.planning.staffing import Staffing
+from queuecalc.planning.trends import hurt_by
 from queuecalc.planning.trials import Trial, attempt
 from queuecalc.questions.findings import finding
+
+_REMOTE = 200
 
 
 class Goal(NamedTuple):
@@ -95,17 +98,33 @@ class _Search:
         raise self._out_of_reach()
 
     def _rungs(self, direction: int) -> Iterator[int]:
-        """The ladder, as far as the model can be solved or until nothing moves any more."""
+        """The ladder, as far as the model can be solved or until nothing can change any more."""
         recent: list[Trial] = []
+        stride = 1
         for place in self.axis.ladder(direction):
+            if recent and 1 / stride < self.axis.value(place) / recent[-1].value < stride:
+                continue
             try:
                 recent = [*recent[-2:], self.at(place)]
             except QueuecalcError as error:
                 self.obstacle = error
                 return
             yield place
-            if len(recent) == 3 and _at_rest(recent) and self.axis.is_remote(place, self.goal.test):
+            if direction != self.goal.direction and self._fails_for_good(recent[-1], direction):
                 return
+            receding = len(recent) == 3 and _receding(recent)
+            far = remoteness(recent[-1], self.key, self.goal.test) if receding else 0
+            if far > _REMOTE:
+                return
+            stride = 4 if far > 1 else 1
+
+    def _fails_for_good(self, trial: Trial, direction: int) -> bool:
+        required = self.goal.test.joined_by("and")
+        return trial.model is not None and any(
+            hurt_by(c.node, trial.model, self.key, direction)
+            for c in trial.comparisons
+            if c.node in required and not (c.holds or c.tied)
+        )
 
     def _next_change(self, a: int, b: int) -> int:
         outcome = self.at(a).outcome
@@ -186,13 +205,13 @@ class _Search:
         )
 
 
-def _at_rest(trials: list[Trial]) -> bool:
-    last = trials[-1]
-    return last.outcome is not None and all(
-        trial.outcome == last.outcome
-        and not compare(trial.margin(i), last.margin(i), Decimal("1e-6"))
-        for trial in trials
-        for i in range(len(last.comparisons))
+def _receding(trials: list[Trial]) -> bool:
+    """Whether every comparison is at rest, or moves away from changing."""
+    return trials[-1].outcome is not None and all(
+        before.outcome == after.outcome
+        and compare(before.margin(i), after.margin(i), Decimal("1e-6")) <= 0
+        for before, after in pairwise(trials)
+        for i in range(len(after.comparisons))
     )
 
 

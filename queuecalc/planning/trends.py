@@ -1,10 +1,31 @@
-"""Which tests can only be helped by more servers, a lighter load or quicker services."""
+"""Which tests can only be helped by more servers, and which only be hurt by more congestion."""
 
 from queuecalc.language.tree import COMPARISONS, MIRRORED, Node
+from queuecalc.models.base import Model
 
 # Each falls as servers are added, so long as the waiting room keeps its size.
 _FALLING = ("Wq", "Lq", "p_wait", "p_block", "p_abandon", "p_all_busy", "utilization", "rho")
 _RISING, _FALLS = 1, -1
+_MEANS = {"L": "N", "Lq": "Nq", "W": "W", "Wq": "Wq"}
+
+
+def hurt_by(test: Node, model: Model, key: str, direction: int) -> bool:
+    """Whether a comparison that fails will still fail when an option moves on in a direction."""
+    quantity, way = _against_constant(test)
+    subject, sign = _statistic_of(quantity)
+    return subject in _MEANS.values() and way * sign * direction * model.trend(subject, key) < 0
+
+
+def _statistic_of(node: Node) -> tuple[str, int]:
+    """The random quantity of a mean, a quantile or a tail, and 1 if the two rise together."""
+    if node.kind == "name":
+        return _MEANS.get(node.value, ""), 1
+    if node.kind != "call" or not all(part.constant for part in node.parts[1:]):
+        return "", 0
+    if node.value in ("E", "quantile"):
+        return node.parts[0].text, 1
+    subject, way = _against_constant(node.parts[0])
+    return subject.text, way if node.value == "P" else 0
 
 
 def helped_by_servers(test: Node, patient: bool) -> bool:

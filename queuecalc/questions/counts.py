@@ -1,6 +1,6 @@
 """Questions about N and Nq, the numbers present and waiting."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -34,7 +34,7 @@ from queuecalc.language.tree import Node, number
 from queuecalc.models.base import Model
 from queuecalc.polynomials import UNIT, Span
 from queuecalc.questions.variable import Variable
-from queuecalc.solver.distributions import Distribution
+from queuecalc.solver.distributions import Distribution, Listed
 
 _ONE = number(Fraction(1))
 _NEGLIGIBLE = Decimal("1e-26")
@@ -138,8 +138,8 @@ class Count(Variable):
         """Add state by state, over enough states that a bound on the rest is negligible."""
         pi = self.pi
         first, last = max(first, pi.first), lesser(last, pi.last)
-        if last is not None and last - first < limits.SCANNED_STATES:
-            return self._sum(pi, function, event, range(first, last + 1))
+        if last is not None and (isinstance(pi, Listed) or last - first < limits.SCANNED_STATES):
+            return self._sum(pi.items(first, last), function, event)
         pi = self._decimals
         for share in ("1e-35", "1e-120", "1e-600"):
             low, high = pi.bulk(Decimal(share), first, last)
@@ -148,7 +148,7 @@ class Count(Variable):
                     f"{quoted(function.text or (event or function).text)} has to be added state "
                     f"by state, which reaches {limits.FORMULA_STATES:,} states. Use a polynomial."
                 )
-            total = to_decimal(self._sum(pi, function, event, range(low, high + 1)))
+            total = to_decimal(self._sum(pi.items(low, high), function, event))
             room = abs(total) * _NEGLIGIBLE
             above = self._within(function, high + 1, lesser(last, _HORIZON) or 0, room)
             if above and self._bound(function, first, low - 1) <= room:
@@ -162,10 +162,10 @@ class Count(Variable):
     def _decimals(self) -> Distribution:
         return self.pi.rounded()
 
-    def _sum(self, pi: Distribution, function: Node, event: Node | None, states: range) -> Real:
+    def _sum(self, terms: Iterable[tuple[int, Real]], function: Node, event: Node | None) -> Real:
         at_state = _AtState(self.evaluator)
         total: Real = ZERO
-        for n, probability in zip(states, pi.probabilities(states), strict=True):
+        for n, probability in terms:
             at_state.names = self._values(n)
             at_state.comparisons.clear()
             try:

@@ -163,14 +163,15 @@ class Duration(Variable):
     def _terms(self, p: Polynomial, part: _Part) -> Iterator[Real]:
         if not p or not (mass := self._mass(part)):
             return
-        yield times(value_at(p, part.low), mass)
-        if part == _DELAYED:
-            yield from (times(c, self.time.moment(k)) for k, c in enumerate(p) if k and c)
-        elif part != _AT_ONCE and len(p) > 1:
-            from queuecalc.solver.partial_moments import partial_gain
+        if part not in (_AT_ONCE, _DELAYED) and len(p) > 1:
+            from queuecalc.solver.partial_moments import partial_mean
 
             self.evaluator.tie = max(self.evaluator.tie, Decimal("1e-11"))
-            yield partial_gain(self.time, p, *part)
+            yield from partial_mean(self.time, p, *part)
+            return
+        yield times(p[0], mass)
+        if part == _DELAYED:
+            yield from (times(c, self.time.moment(k)) for k, c in enumerate(p) if k and c)
 
 
 def _joint(node: Node) -> InputError:

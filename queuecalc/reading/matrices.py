@@ -19,6 +19,8 @@ _LARGE = 100  # from here on, a matrix is read as floats unless fractions are as
 _NUMERIC = re.compile(r"[-+−]?(?:[0-9.][0-9.,_/eE+\-% \u00a0\u202f]*)?|\*")
 _ROUNDED = re.compile(rf"[-+−]?((?=.*[.eE]){DECIMAL})")
 _LEFT_OUT = ("", "-", "*")
+_AS_LABELS = "The first row and column are taken as labels. If they are rates, put * in the corner."
+_AS_RATES = "The first row and column are taken as rates. If they are labels, empty the corner."
 
 
 class Transitions(NamedTuple):
@@ -39,7 +41,25 @@ def read_inline_matrix(text: str, exact: bool) -> Transitions:
 
 def read_matrix(sheet: Sheet, exact: bool) -> Transitions:
     _choose_delimiter(sheet)
-    rows = _Rows(sheet)
+    lines = list(enumerate(sheet.lines(), 1))
+    rows = _Rows(sheet, lines)
+    if not rows.two_way:
+        return _transitions(rows, exact)
+    other = _Rows(sheet, lines, labelled=not rows.labelled)
+    try:
+        taken = _transitions(rows, exact)
+    except InputError as error:
+        with suppress(InputError):
+            return _transitions(other, exact)
+        raise error
+    with suppress(InputError):
+        _transitions(other, exact)
+        taken.notes.append(_AS_LABELS if rows.labelled else _AS_RATES)
+    return taken
+
+
+def _transitions(rows: "_Rows", exact: bool) -> Transitions:
+    sheet = rows.sheet
     if rows.size > limits.DENSE_STATES:
         raise LimitError(
             f"{sheet.name} has {rows.size:,} states, past the limit of {limits.DENSE_STATES:,} "
@@ -95,10 +115,12 @@ def _is_numeric(cells: list[str]) -> bool:
 class _Rows:
     """The lines of the matrix itself, each split only when its text is needed."""
 
-    def __init__(self, sheet: Sheet) -> None:
+    def __init__(
+        self, sheet: Sheet, lines: list[tuple[int, str]], labelled: bool | None = None
+    ) -> None:
         self.sheet = sheet
         blank = ' \t\n"' + sheet.delimiter
-        lines = [(i, line) for i, line in enumerate(sheet.lines(), 1) if line.strip(blank)]
+        lines = [(i, line) for i, line in lines if line.strip(blank)]
         data = [(i, line) for i, line in lines if not is_comment(line)]
         first = next((k for k, line in enumerate(data) if _is_numeric(self._split(line))), None)
         if first is None:
@@ -109,7 +131,9 @@ class _Rows:
         header = self._split(data[first - 1]) if first else []
         self._lines = data[first:]
         width = max(len(_trimmed(self._cells_at(i))) for i in (0, len(self._lines) - 1))
-        if self._starts_with_labels(width):
+        self.two_way = not header and self._could_be_labels(width)
+        self.labelled = self._starts_with_labels(width) if labelled is None else labelled
+        if self.labelled:
             header, self._lines = self._cells_at(0), self._lines[1:]
         self.size = len(self._lines)
         if width not in (self.size, self.size + 1) or (
@@ -128,12 +152,19 @@ class _Rows:
     def _cells_at(self, i: int) -> list[str]:
         return self._split(self._lines[i]) if i < len(self._lines) else []
 
+    def _could_be_labels(self, width: int) -> bool:
+        """Whether the first row and column match, round a corner that is a diagonal left out."""
+        top = _trimmed(self._cells_at(0))
+        if len(self._lines) != width or len(top) < 2 or top[0] not in _LEFT_OUT:
+            return False
+        return top[1:] == [self._label(line) for _, line in self._lines[1:]]
+
     def _starts_with_labels(self, width: int) -> bool:
         """Whether the first row of numbers is a header of numbered states."""
         top = _trimmed(self._cells_at(0))
         if len(self._lines) == width + 1:
             return len(set(top)) == width and all(map(str.isdecimal, top))
-        if len(self._lines) != width or len(top) < 2 or "-" in top[0]:
+        if len(self._lines) != width or len(top) < 2 or "-" in top[0] or top[0] == "*":
             return False
         labels = [self._label(line) for _, line in self._lines[1:]]
         cornerless = len(top) == width - 1

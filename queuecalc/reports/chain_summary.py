@@ -16,12 +16,16 @@ class ChainSummary(Summary):
 
     def more_blocks(self) -> Iterator[Block]:
         model, count = self.model, len(self.model.chain.classes)
-        shape = "is irreducible (one communicating class)"
-        if count > 1:
-            yield from self._class_table()
-            shape = f"has {count:,} communicating classes"
-        negation = "" if model.reversible else "not "
-        yield Text(f"The chain {shape} and is {negation}time-reversible.")
+        verdict = "is time-reversible" if model.reversible else "is not time-reversible"
+        if count == 1:
+            yield Text(f"The chain is irreducible (one communicating class) and {verdict}.")
+            return
+        yield from self._class_table()
+        ends = {self._kind(label) for label, chance in model.long_run.absorption.items() if chance}
+        ending = f"Its long run, once it has entered a closed class, {verdict}."
+        if ends == {"absorbing"}:
+            ending = "It ends in an absorbing state; only that still long run is time-reversible."
+        yield Text(f"The chain has {count:,} communicating classes. {ending}")
 
     def _class_table(self) -> Iterator[Block]:
         model, absorption = self.model, self.model.long_run.absorption

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from queuecalc.errors import UnstableError
-from queuecalc.planning.rows import Row, Rows
+from queuecalc.planning.rows import Field, Row, Rows
 from queuecalc.reports.structure import Block, Column, Numeral, Report, Table
 from queuecalc.reports.style import ROUNDED_NOTE, Style
 
@@ -16,6 +16,7 @@ class Many(Report):
     def __init__(self, rows: Rows, digits: int | None) -> None:
         super().__init__()
         self.rows, self.style = rows, Style(rows.plan.setting.exact, digits)
+        self._keys = _json_keys(rows.fields, self.style.exact)
         self.notes += rows.plan.notes + (rows.sample.caveats() if rows.sample else [])
 
     @property
@@ -55,9 +56,9 @@ class Many(Report):
 
     def _object(self, row: Row, style: Style) -> dict[str, Any]:
         entry = {}
-        for field, value in zip(self.rows.fields, row.values, strict=True):
+        for key, field, value in zip(self._keys, self.rows.fields, row.values, strict=True):
             plain = field.role == "option" and _JSON_NUMBER.fullmatch(value)
-            entry[field.name] = Numeral(value) if plain else style.datum(value)
+            entry[key] = Numeral(value) if plain else style.datum(value)
             if self.style.exact and field.role in ("swept", "asked") and not isinstance(value, str):
                 entry[f"{field.name}_exact"] = style.exact_datum(value)
         entry["error"] = _reason(row)
@@ -67,6 +68,18 @@ class Many(Report):
         yield [*(field.name for field in self.rows.fields), "error"]
         for row, style in self._stream():
             yield [*self._cells(row, style.line), _reason(row)]
+
+
+def _json_keys(fields: Sequence[Field], exact: bool) -> list[str]:
+    """A carried column gives way to the NAME_exact that --exact adds."""
+    names = [field.name for field in fields]
+    added = {f"{f.name}_exact" for f in fields if exact and f.role in ("swept", "asked")}
+    for i, name in enumerate(names):
+        if name in added:
+            while name in added or name in names:
+                name += "_input"
+            names[i] = name
+    return names
 
 
 def _reason(row: Row) -> str | None:

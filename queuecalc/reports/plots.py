@@ -20,6 +20,10 @@ _FORMATS = ("png", "svg", "pdf")
 _MOST_LINES = 20
 _MOST_PANELS = 9
 _MOST_TICKS = 24
+_SWITCHED_OFF = (
+    *("text.usetex", "text.parse_math", "axes.formatter.use_mathtext"),  # labels stay text
+    *("axes.spines.top", "axes.spines.right"),
+)
 _STATE_LABELS = {"ctmc": "state", "repair": "machines down"}
 
 
@@ -29,6 +33,8 @@ def check_target(path: str) -> None:
         raise InputError(f"--plot {quoted(path)}: name a file that ends in .png, .svg or .pdf.")
     if os.path.isdir(path) or not os.access(os.path.dirname(path) or ".", os.W_OK):
         raise InputError(f"--plot {quoted(path)} cannot be written. Check the path.")
+    # Jupyter names a backend that only its own environment has. Writing a file needs none.
+    os.environ.pop("MPLBACKEND", None)
     try:
         import matplotlib  # noqa: F401
     except ImportError:
@@ -45,7 +51,7 @@ def _figure(path: str, title: str, panels: int = 1) -> Iterator[list[Any]]:
 
     columns = 1 if panels < 3 else 2 if panels < 7 else 3
     rows = -(-panels // columns)
-    looks: Any = {"text.parse_math": False, "axes.spines.top": False, "axes.spines.right": False}
+    looks: Any = dict.fromkeys(_SWITCHED_OFF, False)
     with matplotlib.rc_context(looks), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # a glyph that the font lacks is drawn as a box
         figure = Figure((max(7.5, 4.4 * columns), 1.6 + 2.6 * rows), layout="constrained")

@@ -58,6 +58,11 @@ class Distribution(ABC):
     def probabilities(self, states: range) -> Iterator[Real]:
         return map(self.probability, states)
 
+    def items(self, low: int, high: int) -> Iterable[tuple[int, Real]]:
+        """The states of low..high, each with its probability."""
+        states = range(low, high + 1)
+        return zip(states, self.probabilities(states), strict=True)
+
     @abstractmethod
     def likeliest(self, count: int) -> dict[int, Real]:
         """The most probable states, from the most probable down, with roughly their chances."""
@@ -162,6 +167,10 @@ class Listed(Distribution):
     def probability(self, n: int) -> Real:
         i = bisect_left(self._states, n)
         return self._probabilities[i] if n <= self._states[-1] and self._states[i] == n else ZERO
+
+    def items(self, low: int, high: int) -> Iterable[tuple[int, Real]]:
+        part = slice(bisect_left(self._states, low), bisect_right(self._states, high))
+        return zip(self._states[part], self._probabilities[part], strict=True)
 
     def likeliest(self, count: int) -> dict[int, Real]:
         return _largest(count, zip(self._states, self._probabilities, strict=True))

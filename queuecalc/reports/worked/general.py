@@ -9,8 +9,21 @@ from queuecalc.reports.worked.steps import Page
 def general_steps(page: Page, model: General) -> None:
     markov = model.markov
     page.step("Stability")
-    Patient(page, markov).stability()
-    wait = model.measure("Wq")
+    if model.clockwork:
+        Patient(page, markov).load()
+        page.say("Nothing varies, so each arrives just as another leaves, and nobody waits.")
+    else:
+        Patient(page, markov).stability()
+        _mean_wait(page, model)
+    wait, time = model.measure("Wq"), model.measure("W")
+    page.write("W = Wq + {1}/{μ} = @ + {1}/{@} = @", wait, model.mu, time, dimension=1)
+    page.step("Mean numbers, by Little's law")
+    page.write("L = λ·W = @·@ = @", model.lam, time, model.measure("L"))
+    page.write("Lq = λ·Wq = @·@ = @", model.lam, wait, model.measure("Lq"))
+
+
+def _mean_wait(page: Page, model: General) -> None:
+    markov, wait = model.markov, model.measure("Wq")
     page.step(f"Mean wait, by {model.method}")
     page.say("An scv is the variance of a time over its squared mean.")
     if "service_sd" in model.inputs.values:
@@ -31,8 +44,3 @@ def general_steps(page: Page, model: General) -> None:
         *(model.arrival_scv, model.service_scv, *values, wait),
         dimension=1,
     )
-    time = model.measure("W")
-    page.write("W = Wq + {1}/{μ} = @ + {1}/{@} = @", wait, model.mu, time, dimension=1)
-    page.step("Mean numbers, by Little's law")
-    page.write("L = λ·W = @·@ = @", model.lam, time, model.measure("L"))
-    page.write("Lq = λ·Wq = @·@ = @", model.lam, wait, model.measure("Lq"))

@@ -8,6 +8,7 @@ _PLAIN = {
     "Π": "prod", "∞": "inf", "≈": "~", "≤": "<=", "≥": ">=", "≠": "!=", "·": "*", "×": "*",
     "−": "-", "─": "-", "█": "#", "→": "->", "…": "...",
 }  # fmt: skip
+JOINERS = "\u200c\u200d"  # part of ordinary spelling in Persian and Indian scripts
 
 
 def printable(text: str, keep: str = "") -> str:
@@ -15,7 +16,8 @@ def printable(text: str, keep: str = "") -> str:
     if text.isprintable():
         return text
     return "".join(
-        c if c.isprintable() or c in keep else " " if c.isspace() else f"<{ord(c):X}>" for c in text
+        c if c.isprintable() or c in keep + JOINERS else " " if c.isspace() else f"<{ord(c):X}>"
+        for c in text
     )
 
 

@@ -7,7 +7,7 @@ from typing import Any, TextIO
 from queuecalc.reports.structure import Numeral, Report
 from queuecalc.reports.writers.characters import printable
 
-_KEPT = "\n\t\u00a0\u200c\u200d\u202f"  # breaks, fixed spaces and joiners
+_KEPT = "\n\t\u00a0\u202f"  # breaks and fixed spaces
 _SIGNED_NUMBER = re.compile(r"-[0-9]+(?:[.,][0-9]+)?")
 
 

@@ -1,7 +1,6 @@
 """Fitting a table to a width without ever cutting a number."""
 
 import re
-import unicodedata
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
@@ -65,8 +64,9 @@ class Measured(NamedTuple):
 def cell_width(text: str) -> int:
     if text.isascii():
         return len(text)
-    wide = sum(unicodedata.east_asian_width(c) in "WF" for c in text)
-    return len(text) + wide - sum(map(bool, map(unicodedata.combining, text)))
+    from rich.cells import cell_len
+
+    return cell_len(text)
 
 
 def measured(table: Table, fit: Callable[[str], str]) -> Measured:

@@ -22,7 +22,9 @@ from queuecalc.reports.writers.layout import measured
 # An underscore within a word is not emphasis.
 _MARKUP = re.compile(r"[\\`*\[\]<>|$&~#]|(?<![^\W_])_|_(?![^\W_])")
 # Renderers of math disagree on how to escape these, so their full-width twins stand in.
-_MATH_TEXT = {ord(c): ord(c) + 0xFEE0 for c in "\\{}$%#&_^~<>`"}
+_MATH_TEXT = {ord(c): ord(c) + 0xFEE0 for c in "\\{}$%#&_^~<>`*[]"}
+# GitHub's parser reads math as text first, where such an underscore would open emphasis.
+_OPENS_EMPHASIS = re.compile(r"(?<![^\W_])_")
 
 
 def write(report: Report, out: TextIO) -> None:
@@ -47,7 +49,8 @@ def _lines(block: Block) -> Iterator[str]:
         case Text(text, _):
             yield _escaped(text)
         case Equation():
-            yield "$$" + as_latex(block, _within_math).replace("\\allowbreak ", "") + "$$"
+            math = as_latex(block, _within_math).replace("\\allowbreak ", "").replace(" _", "_")
+            yield f"$${_OPENS_EMPHASIS.sub('_ ', math)}$$"
         case Table() | Lines():
             table = measured(block.table if isinstance(block, Lines) else block, _escaped)
             table = table.without("bar")
