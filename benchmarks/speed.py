@@ -44,13 +44,13 @@ _ONE_LINER = [
     "from pyqueueing import MM1; print(MM1(arrival_rate=2.7, service_rate=3).mean_system_size())",
 ]
 JOBS = [
-    Job("`mm1 --get L`", "mm1 --lambda 2.7 --mu 3 --get L", "pyqueueing", _ONE_LINER, 1.0, 41),
+    Job("`mm1 --get L`", "mm1 --lambda 2.7 --mu 3 --get L", "pyqueueing", _ONE_LINER, 0.85, 41),
     Job(
         "`mm1` with its tables",
         "mm1 --lambda 2.7 --mu 3",
         "pyqueueing",
         _ONE_LINER,
-        1.4,
+        1.15,
         41,
         lambda output: [float(output.partition("\nL ")[2].split()[0])],
     ),
@@ -59,7 +59,7 @@ JOBS = [
         "mmm --lambda 999000 --mu 1 --servers 1000000 --get p_wait",
         "turbotab",
         ["turbotab", "erlang", "c", "--servers", 1000000, "--intensity", 999000, "--json"],
-        0.8,
+        0.7,
         41,
         their_answer=lambda output: [json.loads(output)["result"]["value"]],
     ),
@@ -68,7 +68,7 @@ JOBS = [
         "mm1n --lambda 0.9 --mu 1 --capacity 2000 --at 1000 --get L",
         "SciPy `expm_multiply`",
         ["python", HERE / "peers/transient.py"],
-        0.5,
+        0.45,
         21,
     ),
     Job(

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from queuecalc.cli.commands import COMMANDS, SHARED, Flag
 from queuecalc.cli.completion import script
-from queuecalc.cli.help import spelled, usage
+from queuecalc.cli.options import SHARED_PANELS
+from queuecalc.cli.reference import Flag, entries
 
 SCRIPTS = {
     "bash": "completions/queuecalc.bash",
@@ -15,28 +15,30 @@ SCRIPTS = {
 }
 
 
-def _table(options: Iterable[tuple[str, Flag]]) -> str:
-    rows = (f"| `{name}` | {option.help.replace('*', '&ast;')} |" for name, option in options)
-    return "\n".join(["| Option | Meaning |", "|---|---|", *rows])
+def _table(options: Iterable[Flag]) -> str:
+    rows = ["| Option | Meaning |", "|---|---|"]
+    for option in options:
+        name = f"{option.name} {option.value}" if option.name[0] == "-" else option.value
+        rows.append(f"| `{name.strip()}` | {option.help.replace('*', '&ast;')} |")
+    return "\n".join(rows)
 
 
 def _reference() -> Iterator[str]:
     yield "# Commands"
     yield "<!-- Generated from the options' own declarations: python -m docs.generate -->"
     yield "Every model also takes the [shared options](#shared-options). Every command takes `-h`."
-    for command in COMMANDS.values():
-        yield f"## {command.name}"
-        yield command.summary + (f" Also called `{command.alias}`." if command.alias else "")
-        yield f"```text\n{usage(command)}\nqueuecalc {command.name} {command.example}\n```"
-        own = [group for title, group in command.groups.items() if group is not SHARED.get(title)]
-        options = [(spelled(option), option) for group in own for option in group]
-        if command.argument:
-            options.insert(0, (command.argument.value, command.argument))
-        yield _table(options)
+    shared = [option for option in entries()[0].flags if option.panel in SHARED_PANELS]
+    for name, alias, summary, example, flags, argument in entries():
+        yield f"## {name}"
+        yield summary + (f" Also called `{alias}`." if alias else "")
+        yield f"```text\n{example}\n```"
+        if any(option.name == "--get" for option in flags):
+            flags = [option for option in flags if option.panel not in SHARED_PANELS]
+        yield _table([argument, *flags] if argument else flags)
     yield "## Shared options"
-    for title, group in SHARED.items():
-        yield f"### {title}"
-        yield _table((spelled(option), option) for option in group)
+    for panel in SHARED_PANELS:
+        yield f"### {panel}"
+        yield _table(option for option in shared if option.panel == panel)
 
 
 def generated() -> dict[str, str]:

@@ -7,13 +7,7 @@ Fraction(81, 211)
 
 from typing import TYPE_CHECKING
 
-from queuecalc.errors import (
-    InputError,
-    LimitError,
-    NoAnswerError,
-    QueuecalcError,
-    UnstableError,
-)
+from queuecalc.errors import InputError, LimitError, NoAnswerError, QueuecalcError, UnstableError
 
 __version__ = "1.0.0"
 __all__ = [

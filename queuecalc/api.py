@@ -6,16 +6,20 @@ A float is read as the decimal that it prints as, so 0.1 is one tenth.
 
 import os
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TypeAlias, TypedDict, Unpack
+from types import EllipsisType
+from typing import Protocol, TypeAlias, TypedDict, Unpack
 
-from queuecalc.arithmetic import Real, precise, to_decimal
 from queuecalc.errors import InputError
 from queuecalc.models.base import Model
-from queuecalc.models.catalog import KINDS, build
-from queuecalc.models.inputs import Setting, read_inputs
+from queuecalc.models.catalog import CATALOG, build
+from queuecalc.models.inputs import Inputs
+from queuecalc.models.options import Given, Setting, check_rivals
+from queuecalc.models.python_values import from_python
+from queuecalc.numbers.kinds import kind_for
+from queuecalc.numbers.real import Real, precise, to_decimal
 from queuecalc.questions.asking import ask, question
 
 Number: TypeAlias = int | float | Fraction | Decimal | str
@@ -49,7 +53,7 @@ class Solution:
         return self._model.inputs.clock.unit
 
     def _plain(self, value: Real) -> Value:
-        if isinstance(value, int) or (self._model.exact and isinstance(value, Fraction)):
+        if isinstance(value, int) or (isinstance(value, Fraction) and self._model.exact):
             return value
         number = to_decimal(value)
         fits = sys.float_info.min <= abs(float(number)) <= sys.float_info.max
@@ -63,7 +67,7 @@ class _Common(TypedDict, total=False):
 
 class _Timed(_Common, total=False):
     at: Number | None
-    start: int | str | None
+    start: Hashable
 
 
 class _Rates(TypedDict, total=False):
@@ -110,14 +114,20 @@ class _Repair(_Endless, total=False):
 
 
 class _BirthDeath(_Timed, total=False):
-    lambdas: Iterable[Any] | Number
-    mus: Iterable[Any] | Number
+    lambdas: Iterable[Number | EllipsisType] | Number
+    mus: Iterable[Number | EllipsisType] | Number
     servers: int | None
     capacity: int | None
 
 
+class _Edges(Protocol):
+    """Any mapping from pairs of states to rates. A Mapping's keys would have to match exactly."""
+
+    def items(self) -> Iterable[tuple[tuple[Hashable, Hashable], Number]]: ...
+
+
 class _Chain(_Timed, total=False):
-    rates: Mapping[tuple[Any, Any], Number] | str | None
+    rates: _Edges | str | None
     generator: Iterable[Iterable[Number]] | str | None
 
 
@@ -167,7 +177,7 @@ def bd(**options: Unpack[_BirthDeath]) -> Solution:
 
 
 def ctmc(file: str | os.PathLike[str] | None = None, **options: Unpack[_Chain]) -> Solution:
-    """Any finite chain. `rates` may map (from, to) to a rate; `generator` may be a list of rows."""
+    """Any finite chain. `rates` may map (from, to) to a rate, and `generator` may be an array."""
     return _solve("ctmc", {"file": file and os.fspath(file), **options})
 
 
@@ -182,24 +192,13 @@ def ggm(**options: Unpack[_General]) -> Solution:
 
 
 @precise
-def _solve(model: str, options: Mapping[str, Any]) -> Solution:
-    typed = {}
+def _solve(model: str, options: Mapping[str, object]) -> Solution:
+    setting = Setting(kind_for(bool(options.get("exact"))))
+    given: dict[str, Given] = {}
     for word, value in options.items():
         if word != "exact" and value is not None:
-            if (name := KINDS[model].option(word).name) in typed:
-                raise InputError(f"{name} is given twice. Give it once.")
-            typed[name] = _text(value)
-    setting = Setting(bool(options.get("exact")), memory={})
-    return Solution(build(read_inputs(model, typed, setting)))
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, Mapping):
-        return "; ".join(f"{i}->{j}:{_text(rate)}" for (i, j), rate in value.items())
-    if isinstance(value, str) or not isinstance(value, Iterable):
-        return "..." if value is ... else str(value)
-    return "; ".join(" ".join(map(_text, item)) if _is_row(item) else _text(item) for item in value)
-
-
-def _is_row(value: Any) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str)
+            if (option := CATALOG[model].option(word)).name in given:
+                raise InputError(f"{option.name} is given twice. Give it once.")
+            given[option.name] = from_python(option, value, setting)
+    check_rivals(given)
+    return Solution(build(Inputs(model, given.values(), setting)))

@@ -58,3 +58,17 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 def located(place: str, error: QueuecalcError) -> QueuecalcError:
     """The same kind of error, with a message that starts by saying where it arose."""
     return type(error)(f"{place}: {error}")
+
+
+class naming:
+    """A context in which an error gets `place` before its message, if `place` is not empty."""
+
+    def __init__(self, place: str) -> None:
+        self.place = place
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
+        if self.place and isinstance(error, QueuecalcError):
+            raise located(self.place, error) from None

@@ -1,7 +1,9 @@
 import ast
 
+from queuecalc.models.catalog import CATALOG
+
 LAYERS = [
-    *("limits", "errors", "arithmetic", "polynomials", "reading", "language", "solver", "models"),
+    *("limits", "errors", "numbers", "language", "reading", "solver", "models"),
     *("questions", "planning", "marking", "reports", "cli", "api", "__init__", "__main__"),
 ]
 
@@ -21,4 +23,23 @@ def test_imports_point_one_way(root):
 
 def test_the_solver_reads_no_text(root):
     used = {b for a, b in imports(root) if a == "solver"}
-    assert used == {"errors", "arithmetic", "polynomials", "solver"}
+    assert used == {"errors", "numbers", "solver"}
+
+
+def test_only_the_models_know_their_names(root):
+    for path in (root / "queuecalc").rglob("*.py"):
+        if "models" not in path.relative_to(root).parts:
+            for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+                if isinstance(node, ast.Compare):
+                    texts = {
+                        part.value for part in ast.walk(node) if isinstance(part, ast.Constant)
+                    }
+                    assert texts.isdisjoint(CATALOG), path
+
+
+def test_no_annotation_is_any(root):
+    for path in (root / "queuecalc").rglob("*.py"):
+        names = (
+            getattr(n, "id", "") for n in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        )
+        assert "Any" not in names, path

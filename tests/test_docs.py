@@ -11,8 +11,7 @@ import pytest
 import queuecalc
 from docs.generate import generated
 from queuecalc import limits
-from queuecalc.cli.commands import COMMANDS, model_command
-from queuecalc.models.catalog import KINDS
+from queuecalc.models.catalog import BY_ANY_NAME, CATALOG
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -54,8 +53,8 @@ def test_python_examples(text):
 def test_the_model_that_the_guide_adds(cli, monkeypatch, save, source):
     save("balking.py", source)
     kind = runpy.run_path("balking.py")["BALKING"]
-    monkeypatch.setitem(KINDS, kind.name, kind)
-    monkeypatch.setitem(COMMANDS, kind.name, model_command(kind))
+    monkeypatch.setitem(CATALOG, kind.name, kind)
+    monkeypatch.setitem(BY_ANY_NAME, kind.name, kind)
     line, by_formula = f"balk {kind.example}", "bd --lambdas '20*(1-n/4)' --mus 20 --servers 1"
     for question in ("pi(4)", "W", "p_wait", "passage(0, 4)"):
         assert cli.get(line, question) == cli.get(by_formula, question)

@@ -1,12 +1,16 @@
 import decimal
+import os
+import subprocess
+import sys
 import typing
 from fractions import Fraction
 
 import numpy as np
 import pytest
+from scipy import sparse
 
 import queuecalc
-from queuecalc.models.catalog import KINDS
+from queuecalc.models.catalog import CATALOG
 
 
 def test_values_are_floats_or_fractions(capsys):
@@ -48,8 +52,54 @@ def test_the_callers_decimal_context_neither_matters_nor_changes():
         assert (decimal.getcontext().prec, any(context.flags.values())) == (3, False)
 
 
-@pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
+@pytest.mark.parametrize("kind", CATALOG.values(), ids=CATALOG)
 def test_each_function_is_typed_with_the_options_of_its_command(kind):
     (options,) = typing.get_args(getattr(queuecalc, kind.name).__annotations__["options"])
     wanted = {"lam" if name == "lambda" else name for name in kind.options} - {"file"}
     assert options.__annotations__.keys() == wanted | {"exact"}
+
+
+@pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
+@pytest.mark.parametrize(
+    "make", [np.matrix, sparse.csr_array, sparse.coo_matrix, lambda rows: np.array(rows, "f4")]
+)
+def test_a_generator_in_any_array(make):
+    model = queuecalc.ctmc(generator=make([[-0.1, 0.1], [0.3, -0.3]]), exact=True)
+    assert model.get("pi(0)") == Fraction(3, 4)
+    with pytest.raises(queuecalc.InputError, match="row '1' sums to 3"):
+        queuecalc.ctmc(generator=make([[-1, 1], [4, -1]]))
+
+
+def test_a_sparse_generator_past_the_limit_of_dense_ones():
+    ring = sparse.diags([1.0, -1.0, 1.0], [-3999, 0, 1], shape=(4000, 4000))
+    assert queuecalc.ctmc(generator=ring).get("pi(7)") == 1 / 4000
+
+
+def test_any_object_names_a_state():
+    rates = {((0, 0), "a, b"): 1, ("a, b", "x->y:1"): "1/2", ("x->y:1", (0, 0)): Fraction(1)}
+    model = queuecalc.ctmc(rates=rates, start=(0, 0), exact=True)
+    assert [model.get(f'pi("{name}")') * 4 for name in ("(0, 0)", "a, b", "x->y:1")] == [1, 2, 1]
+    with pytest.raises(queuecalc.InputError, match="would both be"):
+        queuecalc.ctmc(rates={(("a,b", "c"), ("a", "b,c")): 1})
+
+
+def test_the_callers_settings_neither_matter_nor_change(root, tmp_path):
+    (tmp_path / "c.csv").write_text('from,to,rate\n"a long name",b,1\nb,a long name,3\n')
+    program = """
+import csv, decimal, sys, numpy
+from fractions import Fraction
+csv.field_size_limit(2), sys.set_int_max_str_digits(640), numpy.seterr(all="raise")
+decimal.DefaultContext.traps[decimal.Inexact], decimal.DefaultContext.Emax = True, 9
+import queuecalc
+big = 10**700
+assert queuecalc.ctmc("c.csv").get("pi(b)") == 0.25
+assert queuecalc.mm1(lam=Fraction(big, big + 1), mu=1, exact=True).get("L") == big
+assert queuecalc.mm1(lam="0." + "9" * 700, mu=1, exact=True).get("L + 1") == big
+assert abs(queuecalc.mm1(lam=1, mu=2).get("Var(W|W>1)") - 1) < 1e-9
+assert abs(queuecalc.mm1n(lam=1, mu=1e9, capacity=99, at=1).get("L") - 1e-9) < 1e-15
+assert (csv.field_size_limit(), sys.get_int_max_str_digits()) == (2, 640)
+assert set(numpy.geterr().values()) == {"raise"}
+"""
+    environment = os.environ | {"PYTHONPATH": str(root)}
+    done = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, env=environment)
+    assert done.returncode == 0

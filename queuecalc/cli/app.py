@@ -1,130 +1,92 @@
 """The Typer application, and the one place where an error becomes a message and an exit status."""
 
+import io
 import os
-import shutil
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from inspect import Parameter, Signature
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from queuecalc import __version__
-from queuecalc.arithmetic import precise
-from queuecalc.cli.arguments import Arguments
-from queuecalc.cli.commands import ALIASES, COMMANDS, SHELLS, Command
+from queuecalc.cli.commands import command_names, subcommand
 from queuecalc.cli.output import tell
-from queuecalc.errors import InputError, QueuecalcError, quoted, suggestion
-from queuecalc.models.options import flag
+from queuecalc.errors import InputError, QueuecalcError
+from queuecalc.numbers.real import precise
 
 _FAULT = 70  # EX_SOFTWARE
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141  # what a shell reports for SIGPIPE
-# Unknown options reach Arguments, which knows the other models that have them.
-_SETTINGS = {"ignore_unknown_options": True, "allow_extra_args": True, "help_option_names": []}
+
+
+class _OnDemand(TyperGroup):
+    """Typer takes milliseconds to build a subcommand, so only the one that is typed is built."""
+
+    def list_commands(self, ctx: object) -> list[str]:
+        return command_names()
+
+    def get_command(self, ctx: object, cmd_name: str) -> TyperCommand:
+        return subcommand(cmd_name)
+
+
+app = typer.Typer(
+    cls=_OnDemand,
+    add_completion=False,
+    rich_markup_mode="rich",
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["--help", "-h"]},
+    epilog="Example: queuecalc mm1 --lambda 2.7 --mu 3\n\nExit status: 0 answered, 1 a check "
+    "failed, 2 bad input or past a limit, 3 no answer exists or none can be vouched for.",
+)
+
+
+@app.callback(invoke_without_command=True)
+def queuecalc(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
+) -> None:
+    """Solve queues and Markov chains."""
+    if version:
+        print(f"queuecalc {__version__}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        print(context.get_help())
 
 
 def run(words: Sequence[str]) -> int:
     sys.set_int_max_str_digits(0)  # --exact has limits of its own
-    return _guarded(lambda: _dispatch(words))
-
-
-def _dispatch(words: Sequence[str]) -> int:
-    name = words[0] if words else "--help"
-    command = COMMANDS.get(name) or ALIASES.get(name)
-    if name == "--version":
-        print(f"queuecalc {__version__}")
-    elif name in ("-h", "--help"):
-        _show_help(None)
-    elif command is None:
-        raise InputError(f"{quoted(name)} is not a command. {suggestion(name, COMMANDS)}")
-    else:
-        try:
-            _application(command)(list(words[1:]), prog_name=f"queuecalc {name}")
-        except SystemExit as stop:
-            return int(stop.code or 0)
-    return 0
-
-
-def _application(command: Command) -> typer.Typer:
-    """Only the command that was typed is built, since Typer takes milliseconds over each."""
-
-    def callback(context: typer.Context, help_: bool, **options: Any) -> None:
-        named = {name.removesuffix("_"): values for name, values in options.items()}
-        if help_ or "-h" in context.args:
-            raise typer.Exit(_guarded(lambda: _show_help(command)))
-        raise typer.Exit(_guarded(lambda: _execute(Arguments(command, named, context.args))))
-
-    def parameter(name: str, kind: Any, *spellings: str) -> Parameter:
-        annotation = Annotated[kind, typer.Option(*spellings)]
-        default = False if kind is bool else None
-        return Parameter(f"{name}_", Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
-
-    parameters = [
-        Parameter("context", Parameter.KEYWORD_ONLY, annotation=typer.Context),
-        parameter("help", bool, "--help"),
-        *(
-            parameter(f.name, list[str] | None if f.value else bool, flag(f.name))
-            for f in command.flags
-        ),
-    ]
-    callback.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
-    callback.__annotations__ = {p.name: p.annotation for p in parameters}
-    app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
-    app.command(command.name, context_settings=_SETTINGS)(callback)
-    return app
-
-
-@precise
-def _execute(given: Arguments) -> int:
-    if given.command.name == "check":
-        from queuecalc.cli.checking import check
-
-        return check(given)
-    if given.command.name == "completion":
-        from queuecalc.cli.completion import script
-
-        if "shell" not in given:
-            raise InputError(f"completion needs a shell: {', '.join(SHELLS)}.")
-        sys.stdout.write(script(given["shell"][0]))
-        return 0
-    from queuecalc.cli.solving import solve
-
-    return solve(given)
-
-
-def _show_help(command: Command | None) -> int:
-    from queuecalc.cli.help import command_help, overview
-
-    width = max(40, min(100, shutil.get_terminal_size((100, 24)).columns))
-    print(command_help(command, width) if command else overview(width))
-    return 0
-
-
-def _guarded(action: Callable[[], int]) -> int:
+    if sys.stdout is None:
+        return _PIPE_CLOSED
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # narrow help has dots that ASCII lacks
     try:
-        if sys.stdout is None:
-            return _PIPE_CLOSED
-        status = action()
+        status = precise(app)(list(words), prog_name="queuecalc", standalone_mode=False)
         sys.stdout.flush()
-        return status
+        return int(status or 0)
     except QueuecalcError as error:
         return _fail(str(error), error.exit_code)
+    except typer.TyperException as error:
+        return _fail(error.format_message(), InputError.exit_code)
     except KeyboardInterrupt:
         return _INTERRUPTED
     except MemoryError:
         return _fail("There is not enough memory. Try a smaller model.", InputError.exit_code)
+    except (BrokenPipeError, SystemExit):  # Typer and rich exit with 1 on a closed pipe
+        _discard_output()
+        return _PIPE_CLOSED
     except OSError as error:
-        # Python would try to flush again as it exits, and complain.
-        with suppress(OSError, ValueError):
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if isinstance(error, BrokenPipeError):
-            return _PIPE_CLOSED
+        _discard_output()
         return _fail(f"The output cannot be written: {error.strerror}.", InputError.exit_code)
-    except Exception as error:
-        # Python would exit with 1, which means a failed check.
+    except Exception as error:  # Python would exit with 1, which means a failed check
         return _fail(f"queuecalc has a fault of its own: {error!r}. Please report it.", _FAULT)
+
+
+def _discard_output() -> None:
+    """Python would try to flush it again as it exits, and complain."""
+    with suppress(OSError, ValueError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def _fail(message: str, status: int) -> int:

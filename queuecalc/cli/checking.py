@@ -1,41 +1,37 @@
 """--expect and the check command."""
 
-from queuecalc.cli.arguments import Arguments
-from queuecalc.cli.output import deliver
+from queuecalc.cli.runs import model_of, named_files
 from queuecalc.cli.targets import protect_inputs
-from queuecalc.errors import InputError
+from queuecalc.language.tree import Comparison
 from queuecalc.marking.claims import judge, read_tolerance
 from queuecalc.marking.grading import Check, Marks, grade
 from queuecalc.marking.problem_sets import read_problems
-from queuecalc.marking.runs import named_files
 from queuecalc.models.base import Model
 from queuecalc.questions.asking import read_question
 from queuecalc.reports.marks import MarkSheet
 
 
-def expectations(model: Model, given: Arguments) -> MarkSheet:
-    tolerance = read_tolerance("--tol", given["tol"][0]) if "tol" in given else None
-    tests = [read_question("--expect", text, test=True) for text in given["expect"]]
+def expectations(model: Model, claims: list[str], tol: str | None, digits: int | None) -> MarkSheet:
+    tolerance = None if tol is None else read_tolerance("--tol", tol)
+    tests = [read_question("--expect", text, test=True) for text in claims]
     checks = [Check(judge(model, test, tolerance), exact=model.exact) for test in tests]
     notes = model.caveats()
-    if tolerance and not any(part.kind in ("=", "!=") for test in tests for part in test.walk()):
+    relations = {p.relation for test in tests for p in test.walk() if isinstance(p, Comparison)}
+    if tolerance and relations.isdisjoint(("=", "!=")):
         notes.append("--tol applies only to =, and these checks have none.")
-    return MarkSheet(Marks(checks, [], [], notes), given.digits)
+    return MarkSheet(Marks(checks, [], [], notes), digits)
 
 
-def check(given: Arguments) -> int:
-    if "file" not in given:
-        raise InputError("check needs a problem set. Give a TOML file, as in: check homework.toml")
-    form, digits = given.format, given.digits
-    problems = read_problems(given["file"])
-    if "junit" in given:
-        named = [path for problem in problems for path in named_files(problem.run, problem.folder)]
-        protect_inputs(
-            "--junit", given["junit"][0], given["file"] + given.get("answers", []) + named
-        )
-    marks = grade(problems, given.one("answers"), "exact" in given)
-    if "junit" in given:
+def mark(
+    sets: list[str], answers: str | None, junit: str | None, exact: bool, digits: int | None
+) -> MarkSheet:
+    problems = read_problems(sets)
+    if junit is not None:
+        named = [path for problem in problems for path in named_files(problem)]
+        protect_inputs("--junit", junit, [*sets, answers, *named])
+    marks = grade(problems, answers, lambda problem: model_of(problem, exact))
+    if junit is not None:
         from queuecalc.reports.writers.junit import write_junit
 
-        write_junit(marks, given["junit"][0])
-    return deliver(MarkSheet(marks, digits), form)
+        write_junit(marks, junit)
+    return MarkSheet(marks, digits)

@@ -1,129 +1,128 @@
-"""Every command and its options, declared once for the parser, --help and completion."""
+"""The subcommands: one for each model in the catalog, then check and completion."""
 
-from typing import NamedTuple
+import sys
+from collections.abc import Callable, Mapping
+from functools import cache
+from inspect import Parameter, Signature, signature
+from typing import Annotated
 
-from queuecalc.models.catalog import KINDS, Kind
-from queuecalc.models.options import OPTIONS, POLICIES
-from queuecalc.reading.units import MILLISECONDS
-from queuecalc.reports.writers import FORMATS
+import typer
 
-SHOWS = ("generator", "jumps", "diagram")
-SHELLS = ("bash", "zsh", "fish", "powershell")
-
-
-class Flag(NamedTuple):
-    """`value` names what follows it, and is empty for a switch."""
-
-    name: str
-    value: str
-    help: str
-    repeats: bool = False
-    choices: tuple[str, ...] = ()
-
-
-class Command(NamedTuple):
-    name: str
-    summary: str
-    example: str
-    groups: dict[str, list[Flag]]
-    argument: Flag | None = None
-    alias: str | None = None
-
-    @property
-    def flags(self) -> list[Flag]:
-        return [flag for group in self.groups.values() for flag in group]
+from queuecalc.cli.options import (
+    MARK_FORMATS,
+    OUTPUT,
+    SHELLS,
+    Digits,
+    Exact,
+    Json,
+    Request,
+    Text,
+    Texts,
+    chosen,
+    option,
+    read_digits,
+    read_format,
+)
+from queuecalc.cli.output import deliver
+from queuecalc.cli.parsing import Command
+from queuecalc.errors import InputError, quoted, suggestion
+from queuecalc.models.catalog import BY_ANY_NAME, CATALOG, ModelType
+from queuecalc.models.options import FILE, OPTIONS, flag
 
 
-_EXACT = Flag("exact", "", "Give fractions wherever the value is rational.")
-_DIGITS = Flag("digits", "N", "Significant digits, 1 to 17 (tables show 6).")
-_JSON = Flag("json", "", "Short for --format json.")
+def check(
+    files: Annotated[Texts, typer.Argument(metavar="FILE...", help="Problem sets in TOML.")] = None,
+    answers: Annotated[
+        Text,
+        option("--answers FILE", "A table of problem, quantity, answer and student.", "Marking"),
+    ] = None,
+    junit: Annotated[
+        Text, option("--junit FILE", "Also write the results as JUnit XML.", "Marking")
+    ] = None,
+    exact: Exact = False,
+    digits: Digits = None,
+    form: Annotated[
+        Text, option("--format FORMAT", f"One of {', '.join(MARK_FORMATS)}.", OUTPUT)
+    ] = None,
+    json: Json = False,
+) -> int:
+    """Run problem sets, and mark a class's answers."""
+    from queuecalc.cli.checking import mark
+
+    if not files:
+        raise InputError("check needs a problem set. Give a TOML file, as in: check homework.toml")
+    form, places = read_format(form, json, MARK_FORMATS), read_digits(digits)
+    return deliver(mark(files, answers, junit, exact, places), form)
 
 
-def _format(formats: tuple[str, ...]) -> Flag:
-    return Flag("format", "FORMAT", f"One of {', '.join(formats)}.", choices=formats)
+def completion(
+    shell: Annotated[
+        Text, typer.Argument(metavar="SHELL", help=f"One of {', '.join(SHELLS)}.")
+    ] = None,
+) -> None:
+    """Print the completion script for a shell."""
+    from queuecalc.cli.completion import script
+
+    if shell is None:
+        raise InputError(f"completion needs a shell: {', '.join(SHELLS)}.")
+    sys.stdout.write(script(chosen("SHELL", shell, SHELLS)))
 
 
-SHARED = {
-    "Questions": [
-        Flag("get", "EXPR", "Print only this value, such as L or 'P(N>3)'. Repeatable.", True),
-        Flag(
-            "expect", "TEST", "Check a claim such as 'W = 0.67'; exit 1 if wrong. Repeatable.", True
-        ),
-        Flag("tol", "TOL", "Tolerance of --expect, such as 0.01 or 1%."),
-    ],
-    "Planning": [
-        Flag("min", "NAME", "Find the least value of this option that passes --such-that."),
-        Flag("max", "NAME", "Find the greatest value instead."),
-        Flag("such_that", "TEST", "The test to pass, such as 'Wq < 20s'. Repeatable.", True),
-        Flag(
-            "sweep",
-            "NAME=VALUES",
-            "A row per value: 2..8, 0.1..0.9:0.1 or 4,5,7. Repeatable.",
-            True,
-        ),
-        Flag("minimize", "EXPR", "Report the row of the sweep where this is least."),
-        Flag("from", "FILE", "A row per row of a table whose columns are named after options."),
-    ],
-    "Output": [
-        _EXACT,
-        _DIGITS,
-        Flag("states", "A..B", "The states to list: a range, or all."),
-        _format(tuple(FORMATS)),
-        _JSON,
-        Flag(
-            "show",
-            "WHAT",
-            f"Print the {', '.join(SHOWS[:2])} or {SHOWS[2]}. Repeatable.",
-            True,
-            SHOWS,
-        ),
-        Flag("explain", "", "Print the worked solution."),
-        Flag("plot", "FILE", "Draw the distribution or the sweep as a PNG, SVG or PDF."),
-    ],
+_TOOLS: dict[str, tuple[Callable[..., int | None], str]] = {
+    "check": (check, "homework.toml --answers answers.csv --junit marks.xml"),
+    "completion": (completion, "bash"),
 }
-_CHOICES = {"assign": POLICIES, "unit": tuple(MILLISECONDS)}
 
 
-def model_command(kind: Kind) -> Command:
-    flags = {
-        name: Flag(name, OPTIONS[name].kind, OPTIONS[name].help, choices=_CHOICES.get(name, ()))
-        for name in kind.options
-    }
-    argument = flags.pop("file", None)
-    timing = [flags.pop(name) for name in ("at", "start", "unit") if name in flags]
-    groups = {"Model": list(flags.values()), "Time": timing, **SHARED}
-    return Command(kind.name, kind.summary, kind.example, groups, argument, kind.alias)
+def command_names() -> list[str]:
+    return [*CATALOG, *_TOOLS]
 
 
-COMMANDS = {
-    command.name: command
-    for command in (
-        *map(model_command, KINDS.values()),
-        Command(
-            "check",
-            "Run problem sets, and mark a class's answers.",
-            "homework.toml --answers answers.csv --junit marks.xml",
-            {
-                "Marking": [
-                    Flag("answers", "FILE", "A table of problem, quantity, answer and student."),
-                    Flag("junit", "FILE", "Also write the results as JUnit XML."),
-                ],
-                "Output": [
-                    _EXACT,
-                    _DIGITS,
-                    _format(tuple(f for f in FORMATS if f != "dot")),
-                    _JSON,
-                ],
-            },
-            Flag("file", "FILE", "Problem sets in TOML.", repeats=True),
-        ),
-        Command(
-            "completion",
-            "Print the completion script for a shell.",
-            "bash",
-            {},
-            Flag("shell", "SHELL", f"One of {', '.join(SHELLS)}.", choices=SHELLS),
-        ),
+@cache
+def subcommand(name: str) -> Command:
+    if model_type := BY_ANY_NAME.get(name):
+        function, example = _model_function(model_type), model_type.example
+        name = model_type.name
+    elif name in _TOOLS:
+        function, example = _TOOLS[name]
+    else:
+        raise InputError(f"{quoted(name)} is not a command. {suggestion(name, command_names())}")
+    app = typer.Typer(add_completion=False, rich_markup_mode="rich")
+    app.command(name, cls=Command, epilog=f"Example: queuecalc {name} {example}")(function)
+    command = typer.main.get_command(app)
+    assert isinstance(command, Command)
+    return command
+
+
+def _model_function(model_type: ModelType) -> Callable[..., int | None]:
+    """A function whose parameters are the model's options, then the shared ones."""
+
+    def command(**values: object) -> int:
+        from queuecalc.cli.solving import solve
+
+        return solve(model_type, *split_options(values))
+
+    parameters = [*map(_parameter, model_type.options), *signature(Request).parameters.values()]
+    command.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    command.__doc__ = model_type.summary
+    return command
+
+
+def _parameter(name: str) -> Parameter:
+    _, form, text, _ = OPTIONS[name]
+    panel = "Time" if name in ("at", "start", "unit") else "Model"
+    declared = option(f"{flag(name)} {form.metavar}", text, panel)
+    if form is FILE:
+        declared = typer.Argument(metavar=form.metavar, help=text)
+    # The underscore lets lambda be the name of a parameter.
+    annotation = Annotated[Text, declared]
+    return Parameter(
+        f"{name}_", Parameter.POSITIONAL_OR_KEYWORD, default=None, annotation=annotation
     )
-}
-ALIASES = {command.alias: command for command in COMMANDS.values() if command.alias}
+
+
+def split_options(values: Mapping[str, object]) -> tuple[dict[str, str], Request]:
+    """What Typer has parsed, as the texts of the model's own options and the rest."""
+    texts = {name[:-1]: x for name, x in values.items() if name[-1] == "_" and isinstance(x, str)}
+    return texts, Request._make(values.get(name) for name in Request._fields)

@@ -1,9 +1,9 @@
 """Completion scripts. They are static, so that pressing Tab does not have to start Python."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
-from queuecalc.cli.commands import COMMANDS, Command, Flag
-from queuecalc.models.options import OPTIONS, flag
+from queuecalc.cli.commands import command_names
+from queuecalc.cli.reference import Entry, Flag, entries
 
 
 def script(shell: str) -> str:
@@ -11,18 +11,12 @@ def script(shell: str) -> str:
     return "".join(line + "\n" for line in writer())
 
 
-def _names(command: Command) -> list[str]:
+def _names(command: Entry) -> list[str]:
     return [command.name, *filter(None, [command.alias])]
 
 
-def _choices(command: Command, option: Flag) -> Iterable[str]:
-    if option.name in ("min", "max"):
-        return [f.name for f in command.flags if f.name in OPTIONS and OPTIONS[f.name].numeric]
-    return option.choices
-
-
-def _words(command: Command) -> list[str]:
-    return [*(flag(option.name) for option in command.flags), "--help"]
+def _words(command: Entry) -> list[str]:
+    return [*(option.name for option in command.flags), "--help"]
 
 
 def _bash() -> Iterator[str]:
@@ -32,14 +26,14 @@ def _bash() -> Iterator[str]:
     yield '  [[ $before == = ]] && before="${COMP_WORDS[COMP_CWORD-2]}"'
     yield "  [[ $word == = ]] && word="
     yield '  case "$COMP_CWORD:${COMP_WORDS[1]}" in'
-    yield f'    1:*) words="{" ".join(COMMANDS)} --help --version" ;;'
-    for command in COMMANDS.values():
+    yield f'    1:*) words="{" ".join(command_names())} --help --version" ;;'
+    for command in entries():
         yield f"    {'|'.join(f'*:{name}' for name in _names(command))})"
         yield '      case "$before" in'
         for option in command.flags:
-            if choices := " ".join(_choices(command, option)):
-                yield f'        {flag(option.name)}) words="{choices}" ;;'
-        if valued := [flag(f.name) for f in command.flags if f.value and not _choices(command, f)]:
+            if choices := " ".join(option.choices):
+                yield f'        {option.name}) words="{choices}" ;;'
+        if valued := [f.name for f in command.flags if f.value and not f.choices]:
             yield f"        {'|'.join(valued)}) ;;"
         argument = command.argument
         # With nothing to offer, bash falls back on file names.
@@ -57,8 +51,8 @@ def _zsh() -> Iterator[str]:
     def described(text: str) -> str:
         return text.replace("'", "'\\''").replace(":", "\\:").replace("]", "\\]")
 
-    def action(command: Command, option: Flag) -> str:
-        if choices := " ".join(_choices(command, option)):
+    def action(option: Flag) -> str:
+        if choices := " ".join(option.choices):
             return f":{option.value}:({choices})"
         return ":FILE:_files" if option.value == "FILE" else f":{option.value}: "
 
@@ -69,7 +63,7 @@ def _zsh() -> Iterator[str]:
     yield "_queuecalc() {"
     yield "  if (( CURRENT == 2 )); then"
     yield "    local -a commands=("
-    yield from (f"      '{c.name}:{described(c.summary)}'" for c in COMMANDS.values())
+    yield from (f"      '{c.name}:{described(c.summary)}'" for c in entries())
     yield "    )"
     yield "    _describe command commands"
     yield "    return"
@@ -77,14 +71,14 @@ def _zsh() -> Iterator[str]:
     yield "  shift words"
     yield "  (( CURRENT-- ))"
     yield "  case $words[1] in"
-    for command in COMMANDS.values():
+    for command in entries():
         yield f"    {'|'.join(_names(command))}) _arguments \\"
         for option in command.flags:
-            value = action(command, option) if option.value else ""
-            name = repeats(option) + flag(option.name) + ("=" if option.value else "")
+            value = action(option) if option.value else ""
+            name = repeats(option) + option.name + ("=" if option.value else "")
             yield f"      '{name}[{described(option.help)}]{value}' \\"
         if argument := command.argument:
-            yield f"      '{repeats(argument)}{action(command, argument)}' \\"
+            yield f"      '{repeats(argument)}{action(argument)}' \\"
         yield "      '--help[Show the options.]' ;;"
     yield "  esac"
     yield "}"
@@ -102,16 +96,16 @@ def _fish() -> Iterator[str]:
     yield "complete -c queuecalc -f"
     yield "complete -c queuecalc -s h -l help -d 'Show the options.'"
     yield "complete -c queuecalc -n __fish_use_subcommand -l version -d 'Show the version.'"
-    for command in COMMANDS.values():
+    for command in entries():
         names, summary = " ".join(_names(command)), quote(command.summary)
         yield f"complete -c queuecalc -n __fish_use_subcommand -a {command.name} -d {summary}"
         start = f"complete -c queuecalc -n '__fish_seen_subcommand_from {names}'"
         for option in command.flags:
-            choices = " ".join(_choices(command, option))
+            choices = " ".join(option.choices)
             value = {"": "", "FILE": " -r -F"}.get(option.value, " -x")
             if choices:
                 value += f" -a {quote(choices)}"
-            yield f"{start} -l {flag(option.name)[2:]}{value} -d {quote(option.help)}"
+            yield f"{start} -l {option.name[2:]}{value} -d {quote(option.help)}"
         if argument := command.argument:
             choices = " ".join(argument.choices)
             yield f"{start} -a {quote(choices)}" if choices else f"{start} -F"
@@ -121,14 +115,14 @@ def _powershell() -> Iterator[str]:
     yield "Register-ArgumentCompleter -Native -CommandName queuecalc -ScriptBlock {"
     yield "    param($word, $line, $cursor)"
     yield "    $offers = @{"
-    yield f"        'queuecalc' = '{' '.join(COMMANDS)} --help --version'"
-    for command in COMMANDS.values():
+    yield f"        'queuecalc' = '{' '.join(command_names())} --help --version'"
+    for command in entries():
         words = [*(command.argument.choices if command.argument else ()), *_words(command)]
         for name in _names(command):
             yield f"        '{name}' = '{' '.join(words)}'"
             for option in command.flags:
-                if choices := " ".join(_choices(command, option)):
-                    yield f"        '{name} {flag(option.name)}' = '{choices}'"
+                if choices := " ".join(option.choices):
+                    yield f"        '{name} {option.name}' = '{choices}'"
     yield "    }"
     yield "    $before = $line.CommandElements | Where-Object { $_.Extent.EndOffset -lt $cursor }"
     yield "    $typed = @($before | ForEach-Object { $_.Extent.Text })"

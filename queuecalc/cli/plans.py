@@ -1,52 +1,61 @@
 """Running a search, a sweep or a table of scenarios."""
 
-import copy
-from collections.abc import Sequence
+from copy import copy
 
-from queuecalc.cli.arguments import Arguments
+from queuecalc.cli.options import Request
 from queuecalc.cli.output import deliver
 from queuecalc.cli.progress import Progress
+from queuecalc.cli.solving import Asked, present
 from queuecalc.errors import InputError
-from queuecalc.language.tree import Node
-from queuecalc.models.base import Model
-from queuecalc.models.options import flag
-from queuecalc.planning.plan import Plan
-from queuecalc.planning.rows import Rows
+from queuecalc.models.catalog import ModelType
+from queuecalc.models.options import Given, Setting, flag
+from queuecalc.planning.plan import Plan, Planning
+from queuecalc.planning.rows import Row, Rows
 from queuecalc.reports.many import Many
 
 
-def run_plan(plan: Plan, given: Arguments, asked: Sequence[tuple[str, Node]]) -> Model | int:
-    """The one model that the plan picks, or the exit status after its rows are printed."""
-    total = None if plan.scenarios else plan.size
-    with Progress(total) as progress:
+def make_plan(
+    model_type: ModelType, given: list[Given], request: Request, setting: Setting
+) -> Plan:
+    return Plan(
+        model_type, given, Planning._make(getattr(request, n) for n in Planning._fields), setting
+    )
+
+
+def run_plan(plan: Plan, request: Request, asked: Asked, digits: int | None) -> int:
+    plan.asked = [node for _, node in asked]
+    with Progress(None if plan.scenarios else plan.size) as progress:
         plan.on_case = progress.advance
         if plan.many:
-            return _print_rows(plan, given, asked, progress)
+            _refuse_what_needs_one_model(request)
+            rows = Rows(plan, asked, keep=request.plot is not None)
+            status = deliver(Many(rows, digits), request.format or "table", progress)
+            _plot(request, rows, rows.kept)
+            return status
         model = plan.solve()
-    if plan.cost and plan.sweeps and "plot" in given and "states" not in given:
-        from queuecalc.reports.plots import plot_rows
-
-        sweep = copy.copy(plan)
+    notes = [f"This is {plan.goal.describe()}."] if plan.goal and not asked else []
+    notes += plan.notes
+    if request.exact and not model.exact:
+        notes.append("--exact: the value found is not a simple fraction, so results are decimals.")
+    if plan.cost and plan.sweeps and request.has("plot", "states") == ["plot"]:
+        sweep = copy(plan)
         sweep.cost = None
         rows = Rows(sweep, [(plan.cost.text, plan.cost), *asked])
-        plot_rows(given.pop("plot")[0], rows, list(rows))
-    return model
+        _plot(request, rows, list(rows))
+        request = request._replace(plot=None)
+    return present(model, request, asked, digits, notes)
 
 
-def _print_rows(
-    plan: Plan, given: Arguments, asked: Sequence[tuple[str, Node]], progress: Progress
-) -> int:
-    for name in ("expect", "explain", "show", "states"):
-        if name in given:
-            option = "--format dot" if given.format == "dot" else flag(name)
-            raise InputError(
-                f"{option} is for one model, but this gives many rows. Use --get for their "
-                "columns, or --minimize to pick one."
-            )
-    rows = Rows(plan, asked, keep="plot" in given)
-    status = deliver(Many(rows, given.digits), given.format, progress)
-    if "plot" in given:
+def _refuse_what_needs_one_model(request: Request) -> None:
+    for name in request.has("expect", "explain", "show", "states"):
+        raise InputError(
+            f"{'--format dot' if request.format == 'dot' else flag(name)} is for one model, but "
+            "this gives many rows. Use --get for their columns, or --minimize to pick one."
+        )
+
+
+def _plot(request: Request, rows: Rows, table: list[Row]) -> None:
+    if request.plot is not None:
         from queuecalc.reports.plots import plot_rows
 
-        plot_rows(given["plot"][0], rows, rows.kept)
-    return status
+        plot_rows(request.plot, rows, table)

@@ -3,7 +3,10 @@
 import sys
 import time
 from collections.abc import Callable, Iterable
-from typing import Any, Self, TextIO, cast
+from typing import TYPE_CHECKING, Self, TextIO, cast
+
+if TYPE_CHECKING:
+    from rich.progress import Progress as Bar
 
 _PATIENCE = 0.7  # seconds before the bar appears
 
@@ -11,7 +14,7 @@ _PATIENCE = 0.7  # seconds before the bar appears
 class Progress:
     def __init__(self, total: int | None) -> None:
         self._total, self._done = total, 0
-        self._bar: Any = None
+        self._bar: Bar | None = None
         self._due = time.monotonic() + _PATIENCE if sys.stderr and sys.stderr.isatty() else None
 
     def __enter__(self) -> Self:
@@ -25,7 +28,7 @@ class Progress:
         if self._due is None or time.monotonic() < self._due:
             return
         if self._bar is None:
-            self._start()
+            self._bar = self._start()
         self._bar.update(self._bar.task_ids[0], completed=self._done, refresh=True)
         self._due = time.monotonic() + 0.1
 
@@ -38,11 +41,11 @@ class Progress:
         """On a terminal the rows show their own progress, so the bar goes when they begin."""
         return cast(TextIO, _Announcing(out, self.stop)) if out.isatty() else out
 
-    def _start(self) -> None:
+    def _start(self) -> "Bar":
         from rich import progress
         from rich.console import Console
 
-        self._bar = progress.Progress(
+        bar = progress.Progress(
             progress.BarColumn(),
             progress.MofNCompleteColumn(),
             progress.TextColumn("rows"),
@@ -52,15 +55,16 @@ class Progress:
             transient=True,
             redirect_stdout=False,
         )
-        self._bar.add_task("", total=self._total)
-        self._bar.start()
+        bar.add_task("", total=self._total)
+        bar.start()
+        return bar
 
 
 class _Announcing:
     def __init__(self, out: TextIO, announce: Callable[[], None]) -> None:
         self._out, self._announce = out, announce
 
-    def __getattr__(self, name: str) -> Any:
+    def __getattr__(self, name: str) -> object:
         return getattr(self._out, name)
 
     def write(self, text: str) -> int:

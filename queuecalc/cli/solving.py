@@ -1,17 +1,17 @@
-"""A model command: decide which reports its options ask for."""
+"""A model command: build the model, and print the reports that its options ask for."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, TypeAlias
 
-from queuecalc.cli.arguments import Arguments
-from queuecalc.cli.commands import SHARED
+from queuecalc.cli.options import SHOWS, Request, chosen, read_digits, read_format
 from queuecalc.cli.output import deliver
-from queuecalc.cli.targets import protect_inputs
 from queuecalc.errors import InputError
 from queuecalc.models.base import Model
-from queuecalc.models.catalog import KINDS, build
-from queuecalc.models.inputs import Setting, read_inputs
-from queuecalc.models.options import flag
+from queuecalc.models.catalog import ModelType, build
+from queuecalc.models.inputs import Inputs
+from queuecalc.models.interfaces import HasClasses, with_chain, with_states
+from queuecalc.models.options import Setting, flag, read_options
+from queuecalc.numbers.kinds import kind_for
 from queuecalc.reports.structure import Joined, Report
 from queuecalc.reports.style import Style
 
@@ -21,86 +21,83 @@ if TYPE_CHECKING:
 Asked: TypeAlias = Sequence[tuple[str, "Node"]]
 
 
-def solve(given: Arguments) -> int:
-    kind = KINDS[given.command.name]
-    _refuse_what_would_be_ignored(given)
-    typed = {name: given[name][0] for name in kind.options if name in given}
-    setting = Setting("exact" in given, memory={})
-    asked: Asked = []
-    if "get" in given:
-        from queuecalc.questions.asking import read_question
-
-        asked = [(text.strip(), read_question("--get", text)) for text in given["get"]]
-    if "plot" in given:
+def solve(model_type: ModelType, texts: dict[str, str], request: Request) -> int:
+    form, digits = read_format(request.format, request.json), read_digits(request.digits)
+    shows = [chosen("--show", what, SHOWS) for what in request.show or ()]
+    request = request._replace(format=form, show=shows or (["diagram"] if form == "dot" else []))
+    _refuse_what_would_be_ignored(request, texts)
+    asked = _questions(request)
+    if request.plot is not None:
+        from queuecalc.cli.targets import protect_inputs
         from queuecalc.reports.plots import check_target
 
-        check_target(given["plot"][0])
-        paths = [text[1:] for text in typed.values() if text.startswith("@")]
-        protect_inputs(
-            "--plot", given["plot"][0], paths + given.get("file", []) + given.get("from", [])
-        )
-    if any(option.name in given for option in SHARED["Planning"]):
-        from queuecalc.cli.plans import run_plan
-        from queuecalc.planning.plan import Plan
+        check_target(request.plot)
+        paths = [text[1:] for text in texts.values() if text.startswith("@")]
+        protect_inputs("--plot", request.plot, [*paths, texts.get("file"), request.table])
+    setting = Setting(kind_for(request.exact))
+    given = read_options(texts, setting)
+    if request.plans:
+        from queuecalc.cli.plans import make_plan, run_plan
 
-        plan = Plan(kind, typed, given, setting)
-        if isinstance(model := run_plan(plan, given, asked), int):
-            return model
-        notes = plan.notes
-        if plan.goal and not asked:
-            notes.insert(0, f"This is {plan.goal.describe()}.")
-    else:
-        model, notes = build(read_inputs(kind.name, typed, setting)), []
-    style = Style(model.exact, given.digits)
-    report = _report(model, style, given, asked)
-    if setting.exact and not model.exact:
-        notes.append("--exact: the value found is not a simple fraction, so results are decimals.")
+        return run_plan(make_plan(model_type, given, request, setting), request, asked, digits)
+    return present(build(Inputs(model_type.name, given, setting)), request, asked, digits, [])
+
+
+def present(
+    model: Model, request: Request, asked: Asked, digits: int | None, notes: list[str]
+) -> int:
+    style = Style(model.exact, digits)
+    report = _report(model, style, request, asked)
     report.notes[:0] = notes
-    if "plot" in given:
+    if request.plot is not None:
         from queuecalc.reports.plots import plot_distribution
 
-        plot_distribution(given["plot"][0], model, style, given.one("states"))
-    return deliver(report, given.format)
+        plot_distribution(request.plot, with_states(model), style, request.states)
+    return deliver(report, request.format or "table")
 
 
-def _refuse_what_would_be_ignored(given: Arguments) -> None:
-    if "tol" in given and "expect" not in given:
+def _questions(request: Request) -> Asked:
+    if not request.get:
+        return []
+    from queuecalc.questions.asking import read_question
+
+    return [(text.strip(), read_question("--get", text)) for text in request.get]
+
+
+def _refuse_what_would_be_ignored(request: Request, texts: dict[str, str]) -> None:
+    if request.has("tol") and not request.expect:
         raise InputError("--tol is the tolerance of --expect. Give --expect as well.")
-    instead = [name for name in ("get", "expect", "explain") if name in given]
-    if "states" in given and instead and not {"show", "plot"} & given.keys():
+    instead = request.has("get", "expect", "explain")
+    if request.format == "dot" and (instead or request.show != ["diagram"]):
+        raise InputError("--format dot holds only the rate diagram: use it with --show diagram.")
+    if request.has("states") and instead and not request.has("show", "plot"):
         raise InputError(
             f"--states has no table to act on beside {flag(instead[0])}. Leave one out."
         )
-    if (
-        given.digits
-        and instead == ["expect"]
-        and given.format not in ("json", "csv")
-        and "show" not in given
-    ):
+    only_verdicts = instead == ["expect"] and not request.show
+    if request.has("digits") and only_verdicts and request.format not in ("json", "csv"):
         raise InputError(
             "--digits has nothing to act on beside --expect. To allow for rounding, give --tol."
         )
-    if given.format == "dot" and (instead or given.setdefault("show", ["diagram"]) != ["diagram"]):
-        raise InputError("--format dot holds only the rate diagram: use it with --show diagram.")
-    timing = [name for name in ("at", "start") if name in given]
-    if timing and "show" in given and not instead and "plot" not in given:
+    timing = [name for name in ("at", "start") if name in texts]
+    if timing and request.show and not instead and not request.has("plot"):
         raise InputError(
             f"--show prints rates, which {flag(timing[0])} does not change. Leave one out."
         )
 
 
-def _report(model: Model, style: Style, given: Arguments, asked: Asked) -> Report:
+def _report(model: Model, style: Style, request: Request, asked: Asked) -> Report:
     parts: list[Report] = []
-    states = given.one("states")
-    for what in dict.fromkeys(given.get("show", ())):
+    for what in dict.fromkeys(request.show or ()):
         from queuecalc.reports.diagram import RateDiagram
         from queuecalc.reports.matrices import Matrices
 
         if what == "diagram":
-            parts.append(RateDiagram(model, style, states, given.format in ("dot", "json", "csv")))
+            whole = request.format in ("dot", "json", "csv")
+            parts.append(RateDiagram(with_chain(model), style, request.states, whole))
         else:
-            parts.append(Matrices(model, style, what, states))
-    if "explain" in given:
+            parts.append(Matrices(with_chain(model), style, what, request.states))
+    if request.explain:
         from queuecalc.reports.worked.solution import WorkedSolution
 
         parts.append(WorkedSolution(model, style, asked))
@@ -108,21 +105,21 @@ def _report(model: Model, style: Style, given: Arguments, asked: Asked) -> Repor
         from queuecalc.reports.values import Values
 
         parts.append(Values(model, style, asked))
-    if "expect" in given:
+    if request.expect:
         from queuecalc.cli.checking import expectations
 
-        parts.append(expectations(model, given))
+        parts.append(expectations(model, request.expect, request.tol, style.digits))
     if not parts:
-        return _usual_report(model, style, states)
+        return _usual_report(model, style, request.states)
     return parts[0] if len(parts) == 1 else Joined(parts)
 
 
 def _usual_report(model: Model, style: Style, states: str | None) -> Report:
-    if model.inputs.model == "ctmc" and model.at is None:
+    if isinstance(model, HasClasses) and model.at is None:
         from queuecalc.reports.chain_summary import ChainSummary
 
         return ChainSummary(model, style, states)
-    if model.inputs.model == "ctmc" and "start" not in model.parameters():
+    if isinstance(model, HasClasses) and model.start is None:
         from queuecalc.reports.matrices import Matrices
 
         return Matrices(model, style, "transition", states)

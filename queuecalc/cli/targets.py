@@ -8,9 +8,9 @@ from contextlib import suppress
 from queuecalc.errors import InputError, quoted
 
 
-def protect_inputs(option: str, target: str, inputs: Iterable[str]) -> None:
+def protect_inputs(option: str, target: str, inputs: Iterable[str | None]) -> None:
     """Files are compared by identity, so links and other spellings of a path count too."""
-    for path in inputs:
+    for path in filter(None, inputs):
         if _same_file(target, 0 if path == "-" else path):
             raise InputError(
                 f"{option} {quoted(target)} would replace the input {quoted(path)}. "

@@ -11,10 +11,10 @@ from itertools import product
 from typing import NamedTuple
 
 from queuecalc.errors import InputError, quoted
-from queuecalc.language.tree import COMPARISONS, Literal, Node, make, number
+from queuecalc.language import tree
+from queuecalc.language.tree import Arithmetic, Call, Node, Number, RateOrTime
 
 _WORDS: dict[Fraction | int | None, str] = {1: "a time", -1: "a rate", 0: "a plain number"}
-_ALIKE = ("+", "-", "min", "max", *COMPARISONS)
 _MOST_READINGS = 12
 
 
@@ -42,10 +42,9 @@ def resolved(node: Node, known: Mapping[str, int], wanted: int | None = None) ->
     raise _unlike(readings[0], wanted)
 
 
-def dimension(node: Node, known: Mapping[str, int], bare: int | None = None) -> int | None:
-    """None if it is not certain: 60*W may be in another unit than W, unless `bare` is 0."""
+def dimension(node: Node, known: Mapping[str, int]) -> int | None:
+    """None if it is not certain: 60*W may be in another unit than W."""
     _, power, scaled, *_ = _readings(node, known)[0]
-    scaled = scaled and bare is None
     return None if power is None or scaled or power.denominator != 1 else int(power)
 
 
@@ -56,21 +55,22 @@ def depends_on_unit(node: Node, known: Mapping[str, int]) -> bool:
 
 def _readings(node: Node, known: Mapping[str, int]) -> list[_Reading]:
     """The best reading for each dimension that the node can have, from the best down."""
-    if node.kind == "number":
-        return [_Reading(node, node.value.dimension or None)]
-    if node.kind == "name":
-        return [_Reading(node, known.get(node.value))]
-    if node.kind == "text":
-        return [_Reading(node, None)]
-    if node.kind == "call" and node.value in ("pi", "passage"):
-        return [_Reading(node, int(node.value == "passage"))]
+    match node:
+        case Number():
+            return [_Reading(node, node.dimension or None)]
+        case tree.Name(name):
+            return [_Reading(node, known.get(name))]
+        case tree.Quoted() | tree.Infinity():
+            return [_Reading(node, None)]
+        case Call("pi" | "passage"):
+            return [_Reading(node, int(node.function == "passage"))]
     found, refusal = [], None
     for parts in _choices([_readings(part, known) for part in node.parts]):
         try:
             found.append(_combined(node, parts))
         except InputError as error:
             refusal = refusal or error
-        if node.kind == "/" and node.value:
+        if isinstance(node, RateOrTime):
             found.append(_as_time(node, parts[0]))
     if refusal and not found:
         raise refusal
@@ -91,14 +91,15 @@ def _choices(options: list[list[_Reading]]) -> Iterator[Sequence[_Reading]]:
 
 def _as_time(node: Node, top: _Reading) -> _Reading:
     """a/4h as a/4 hours."""
-    bottom: Literal = node.parts[1].value
-    hour = make("number", value=bottom._replace(value=Fraction(1), digits=""), text=node.text)
-    if top.node.kind == "number" and not top.node.unit and bottom.value:
-        literal = hour.value._replace(value=top.node.value.value / bottom.value)
-        time = make("number", value=literal, text=node.text)
+    bottom = node.parts[1]
+    assert isinstance(bottom, Number)
+    time: Node
+    if isinstance(top.node, Number) and not top.node.unit and bottom.value:
+        time = Number(top.node.value / bottom.value, bottom.unit, bottom.dimension, text=node.text)
     else:
-        share = make("/", top.node, number(bottom.value), text=node.text)
-        time = make("*", share, hour, text=node.text)
+        share = Arithmetic(top.node, "/", Number(bottom.value), node.text)
+        hour = Number(1, bottom.unit, bottom.dimension, text=node.text)
+        time = Arithmetic(share, "*", hour, node.text)
     power = (top.power or 0) + bottom.dimension
     return top._replace(node=time, power=power, scaled=True, as_times=top.as_times + 1)
 
@@ -106,7 +107,7 @@ def _as_time(node: Node, top: _Reading) -> _Reading:
 def _combined(node: Node, parts: Sequence[_Reading]) -> _Reading:
     first, second = parts[0], parts[-1]
     whole = _Reading(
-        make(node.kind, *(part.node for part in parts), value=node.value, text=node.text),
+        node.with_parts(*(part.node for part in parts)),
         first.power,
         first.scaled,
         sum(part.mismatches for part in parts),
@@ -114,35 +115,36 @@ def _combined(node: Node, parts: Sequence[_Reading]) -> _Reading:
         any(part.unit_bound for part in parts),
     )
     plain = whole._replace(power=0, scaled=False)
-    match node.value if node.kind == "call" else node.kind:
-        case kind if kind in _ALIKE:
-            whole = _alike(whole, parts)
-            return whole._replace(power=0, scaled=False) if node.is_test else whole
-        case "neg" | "abs" | "E" | "|":
+    match node:
+        case Arithmetic("+" | "-") | Call("min" | "max"):
+            return _alike(whole, parts)
+        case tree.Comparison():
+            return _alike(whole, parts)._replace(power=0, scaled=False)
+        case tree.Negative() | tree.Conditional() | Call("abs" | "E"):
             return whole
-        case "floor" | "ceil":
+        case Call("floor" | "ceil"):
             return whole._replace(unit_bound=whole.unit_bound or bool(first.power))
-        case "quantile":
+        case Call("quantile"):
             return _needing(whole, second, 0) if len(parts) > 1 else whole
-        case "Var":
+        case Call("Var"):
             return _raised(whole, 2)
-        case "sqrt":
+        case Call("sqrt"):
             return _raised(whole, Fraction(1, 2))
-        case "^":
+        case Arithmetic("^"):
             if (exponent := _rational(second.node)) is not None:
                 return _raised(whole, exponent)
             unknown = whole._replace(power=None) if first.power else whole
             return _needing(_needing(unknown, first, 0), second, 0)
-        case "*" | "/":
+        case Arithmetic("*" | "/"):
             if first.power is None and second.power is None:
                 return whole
-            sign = 1 if node.kind == "*" else -1
+            sign = 1 if node.operator == "*" else -1
             scaled = any(part.scaled or part.power is None for part in parts)
             power = (first.power or 0) + sign * (second.power or 0)
             return whole._replace(power=power, scaled=scaled)
-        case "exp" | "log":
+        case Call("exp" | "log"):
             return _needing(whole if first.power is None else plain, first, 0)
-        case "service_level":
+        case Call("service_level"):
             return _needing(plain, first, 1)
     return plain
 
@@ -153,13 +155,14 @@ def _raised(reading: _Reading, exponent: Fraction | int) -> _Reading:
 
 def _rational(node: Node) -> Fraction | None:
     """The value of an exponent such as 2, -1 or 1/2."""
-    if node.kind == "number":
-        return None if node.unit else Fraction(node.value.value)
-    if node.kind == "neg":
-        return None if (value := _rational(node.parts[0])) is None else -value
-    if node.kind == "/":
-        top, bottom = map(_rational, node.parts)
-        return top / bottom if top is not None and bottom else None
+    match node:
+        case Number(unit=None):
+            return node.value
+        case tree.Negative():
+            return None if (value := _rational(node.parts[0])) is None else -value
+        case Arithmetic("/"):
+            top, bottom = map(_rational, node.parts)
+            return top / bottom if top is not None and bottom else None
     return None
 
 
@@ -185,7 +188,9 @@ def _needing(
     whole: _Reading, part: _Reading, wanted: Fraction | int, refuse: bool = True
 ) -> _Reading:
     if part.power is None:
-        takes_unit = bool(wanted) and part.node.text != "inf" and _rational(part.node) != 0
+        takes_unit = (
+            bool(wanted) and not isinstance(part.node, tree.Infinity) and _rational(part.node) != 0
+        )
         return whole._replace(unit_bound=whole.unit_bound or takes_unit)
     if part.power == wanted:
         return whole
@@ -209,7 +214,7 @@ def _is_amount(reading: _Reading) -> bool:
 
 
 def _is_two_way(reading: _Reading) -> bool:
-    return bool(reading.as_times) or any(n.kind == "/" and n.value for n in reading.node.walk())
+    return bool(reading.as_times) or any(isinstance(n, RateOrTime) for n in reading.node.walk())
 
 
 def _unlike(found: _Reading, wanted: Fraction | int) -> InputError:

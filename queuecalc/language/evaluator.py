@@ -8,10 +8,13 @@ from functools import reduce
 from typing import NamedTuple
 
 from queuecalc import limits
-from queuecalc.arithmetic import (
+from queuecalc.errors import InputError, UndefinedError, located, quoted, suggestion
+from queuecalc.language import tree
+from queuecalc.language.functions import exponential, logarithm, power
+from queuecalc.language.tree import FUNCTIONS, RELATIONS, Comparison, Node, Question
+from queuecalc.numbers.real import (
     DECIMAL_TIE,
     INFINITY,
-    ZERO,
     Complement,
     Real,
     bits,
@@ -24,19 +27,16 @@ from queuecalc.arithmetic import (
     to_decimal,
     to_fraction,
 )
-from queuecalc.errors import InputError, UndefinedError, located, quoted, suggestion
-from queuecalc.language.functions import exponential, logarithm, power
-from queuecalc.language.tree import ARITHMETIC, COMPARISONS, Node
-from queuecalc.reading.units import Amount, Clock
+from queuecalc.numbers.units import Amount, Clock
 
 # A subtraction that cancels more digits than this leaves fewer than are promised.
 _CANCELLATION = Decimal("1e-12")
 
 
-class Comparison(NamedTuple):
+class Outcome(NamedTuple):
     """One comparison that was made. It is `tied` if approximate sides were too close to call."""
 
-    node: Node
+    node: Comparison
     left: Real
     right: Real
     sign: int
@@ -44,7 +44,7 @@ class Comparison(NamedTuple):
 
     @property
     def holds(self) -> bool:
-        return self.sign in COMPARISONS[self.node.kind]
+        return self.sign in RELATIONS[self.node.relation]
 
 
 class Evaluator:
@@ -59,30 +59,31 @@ class Evaluator:
 
     def __init__(self, clock: Clock, names: Mapping[str, Real] | None = None) -> None:
         self.clock, self.names = clock, names or {}
-        self.comparisons: list[Comparison] = []
+        self.comparisons: list[Outcome] = []
         self.doubtful = False
 
     def value(self, node: Node) -> Real:
-        kind = node.kind
-        if kind == "number":
-            value, _, _, unit, dimension = node.value
-            return value if unit is None else self._converted(node, Amount(value, unit), dimension)
-        if kind == "name":
-            return INFINITY if node.value == "inf" else self.name(node.value)
-        if kind == "call" and node.value not in ARITHMETIC:
-            return self.ask(node)
-        if kind in ("text", "|"):
-            use = (
-                "names a state, as in pi(...)" if kind == "text" else "belongs in P(...) or E(...)"
-            )
-            raise InputError(f"{quoted(node.text)} is not a number: it {use}.")
+        match node:
+            case tree.Number(unit=None):
+                return node.value
+            case tree.Number():
+                return self._converted(node, Amount(node.value, node.unit), node.dimension)
+            case tree.Name(name):
+                return self.name(name)
+            case tree.Infinity():
+                return INFINITY
+            case Question():
+                return self.ask(node)
+            case tree.Quoted() | tree.Conditional():
+                use = (
+                    "belongs in P(...) or E(...)" if node.parts else "names a state, as in pi(...)"
+                )
+                raise InputError(f"{quoted(node.text)} is not a number: it {use}.")
         values = [self.value(part) for part in node.parts]
-        if kind in COMPARISONS:
+        if isinstance(node, Comparison):
             return self.compared(node, *values)
         try:
-            result = (
-                self._function(node, values) if kind == "call" else self._operate(kind, *values)
-            )
+            result = self._operate(node, values)
         except ArithmeticError:
             error = InputError if node.constant else UndefinedError
             raise error(
@@ -98,21 +99,23 @@ class Evaluator:
         hint = suggestion(name, self.names) if self.names else "Only numbers can stand here."
         raise InputError(f"The name {quoted(name)} is unknown. {hint}")
 
-    def ask(self, node: Node) -> Real:
-        hint = suggestion(node.value, ARITHMETIC)
-        raise InputError(f"The function {quoted(node.value)} cannot be used here. {hint}")
+    def ask(self, node: Question) -> Real:
+        hint = suggestion(node.function, FUNCTIONS)
+        raise InputError(f"The function {quoted(node.function)} cannot be used here. {hint}")
 
-    def compared(self, node: Node, left: Real, right: Real) -> bool:
+    def compared(self, node: Comparison, left: Real, right: Real) -> int:
         sign = compare(left, right, self.tie)
         tied = not sign and not all(is_exact(x) or x in (0, INFINITY) for x in (left, right))
         self.doubtful |= tied
-        self.comparisons.append(Comparison(node, left, right, sign, tied))
-        return sign in COMPARISONS[node.kind]
+        self.comparisons.append(Outcome(node, left, right, sign, tied))
+        return sign in RELATIONS[node.relation]
 
     def difference(self, a: Real, b: Real) -> Real:
         """a - b, without passing rounding errors off as a result."""
         result = minus(a, b)
-        if is_exact(result) or isinstance(b, Complement) or not (a and result.is_finite()):
+        if not (isinstance(result, Decimal) and result.is_finite() and a) or isinstance(
+            b, Complement
+        ):
             return result
         left = abs(result / to_decimal(a))
         self.doubtful |= left < _CANCELLATION
@@ -130,7 +133,7 @@ class Evaluator:
         return value
 
     def snapped(self, value: Real) -> Real:
-        if is_exact(value) or not value.is_finite() or value.adjusted() > 20:
+        if not isinstance(value, Decimal) or not value.is_finite() or value.adjusted() > 20:
             return value
         if compare(value, round(value), self.tie):
             return value
@@ -143,34 +146,33 @@ class Evaluator:
         except InputError as error:
             raise located(quoted(node.text), error) from None
 
-    def _operate(self, kind: str, a: Real, b: Real = ZERO) -> Real:
-        match kind:
-            case "+":
+    def _operate(self, node: Node, values: list[Real]) -> Real:
+        a, b = values[0], values[-1]
+        match node:
+            case tree.Arithmetic("+"):
                 return self.difference(a, -b) if (a < 0) != (b < 0) else plus(a, b)
-            case "-":
+            case tree.Arithmetic("-"):
                 return self.difference(a, b)
-            case "*":
+            case tree.Arithmetic("*"):
                 return times(a, b)
-            case "/":
+            case tree.Arithmetic("/"):
                 return over(a, b)
-            case "^":
+            case tree.Arithmetic("^"):
                 return power(a, b, self.most_bits)
-            case "neg":
+            case tree.Function():
+                return self._function(node, values)
+            case tree.Negative():
                 return -a
-            case "and":
-                return bool(a and b)
-            case "or":
-                return bool(a or b)
-        return not a
+        return _connected(node, values)
 
-    def _function(self, node: Node, values: list[Real]) -> Real:
-        if node.value in ("min", "max"):
-            sign = 1 if node.value == "max" else -1
+    def _function(self, node: tree.Function, values: list[Real]) -> Real:
+        if node.function in ("min", "max"):
+            sign = 1 if node.function == "max" else -1
             return reduce(lambda a, b: b if compare(b, a, self.tie) == sign else a, values)
         if len(values) != 1:
-            raise InputError(f"{quoted(node.text)}: {node.value} takes one number.")
+            raise InputError(f"{quoted(node.text)}: {node.function} takes one number.")
         (x,) = values
-        match node.value:
+        match node.function:
             case "abs":
                 return abs(x)
             case "sqrt":
@@ -179,8 +181,16 @@ class Evaluator:
                 return exponential(x)
             case "log":
                 return logarithm(x)
-        if not is_exact(x) and (not x.is_finite() or x.adjusted() > 20):
+        if isinstance(x, Decimal) and (not x.is_finite() or x.adjusted() > 20):
             return x
         if isinstance(x, Complement) and x.rest:
             x = Fraction(1, 2)
-        return (math.floor if node.value == "floor" else math.ceil)(self.snapped(x))
+        if isinstance(x, Decimal) and 0 < abs(x) < _CANCELLATION:
+            x = Fraction(1 if x > 0 else -1, 2)  # too small to become a fraction
+        return (math.floor if node.function == "floor" else math.ceil)(to_fraction(self.snapped(x)))
+
+
+def _connected(node: Node, values: list[Real]) -> int:
+    if isinstance(node, tree.Not):
+        return not values[0]
+    return all(values) if isinstance(node, tree.And) else any(values)

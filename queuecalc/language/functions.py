@@ -4,8 +4,18 @@ from decimal import Decimal
 from fractions import Fraction
 
 from queuecalc import limits
-from queuecalc.arithmetic import ONE, ZERO, Real, bits, exp, is_exact, significant, to_decimal
 from queuecalc.errors import LimitError
+from queuecalc.numbers.real import (
+    ONE,
+    ZERO,
+    Real,
+    bits,
+    exp,
+    is_exact,
+    significant,
+    to_decimal,
+    to_fraction,
+)
 
 
 def power(base: Real, exponent: Real, most_bits: int) -> Real:
@@ -16,9 +26,10 @@ def power(base: Real, exponent: Real, most_bits: int) -> Real:
     if not base and exponent < 0:
         raise ZeroDivisionError
     if is_exact(base) and is_exact(exponent):
-        root = _rational_root(Fraction(base), exponent.denominator)
-        if root is not None and (bits(root) - 1) * abs(exponent.numerator) <= most_bits:
-            return root**exponent.numerator
+        top, bottom = exponent.as_integer_ratio()
+        root = _rational_root(to_fraction(base), bottom)
+        if root is not None and (bits(root) - 1) * abs(top) <= most_bits:
+            return root**top
     result = to_decimal(base) ** to_decimal(exponent)
     _check_size(result.adjusted())
     return result

@@ -7,8 +7,8 @@ from collections.abc import Callable, Mapping
 from decimal import Decimal
 from typing import TypeAlias
 
-from queuecalc.arithmetic import INFINITY, Real, to_decimal
-from queuecalc.language.tree import Node
+from queuecalc.language.tree import Arithmetic, Function, Name, Negative, Node, Test
+from queuecalc.numbers.real import INFINITY, Real, to_decimal
 
 Interval: TypeAlias = tuple[Decimal, Decimal]
 _ANYTHING = (-INFINITY, INFINITY)
@@ -34,39 +34,39 @@ def _bounds(
     if node.names.isdisjoint(variables):
         value = to_decimal(constant(node))
         return value, value
-    if node.kind == "name":
-        return variables[node.value]
-    if node.is_test:
+    if isinstance(node, Name):
+        return variables[node.name]
+    if isinstance(node, Test):
         return _ZERO, _ONE
     parts = [_bounds(part, variables, constant) for part in node.parts]
     (low, high), (other_low, other_high) = parts[0], parts[-1]
-    match node.value if node.kind == "call" else node.kind:
-        case "+":
+    match node:
+        case Arithmetic("+"):
             return low + other_low, high + other_high
-        case "-":
+        case Arithmetic("-"):
             return low - other_high, high - other_low
-        case "neg":
+        case Negative():
             return -high, -low
-        case "*":
+        case Arithmetic("*"):
             return _product(*parts)
-        case "/" if other_low > 0 or other_high < 0:
+        case Arithmetic("/") if other_low > 0 or other_high < 0:
             return _product(parts[0], (1 / other_high, 1 / other_low))
-        case "^" if low >= 0:
+        case Arithmetic("^") if low >= 0:
             low, high = _product((low.ln(), high.ln()), parts[1])
             return low.exp(), high.exp()
-        case "min":
+        case Function("min"):
             return min(part[0] for part in parts), min(part[1] for part in parts)
-        case "max":
+        case Function("max"):
             return max(part[0] for part in parts), max(part[1] for part in parts)
-        case "abs":
+        case Function("abs"):
             return max(_ZERO, low, -high), max(-low, high)
-        case "floor" | "ceil":
+        case Function("floor" | "ceil"):
             return low.to_integral_value("ROUND_FLOOR"), high.to_integral_value("ROUND_CEILING")
-        case "sqrt":
+        case Function("sqrt"):
             return low.sqrt(), high.sqrt()
-        case "exp":
+        case Function("exp"):
             return low.exp(), high.exp()
-        case "log":
+        case Function("log"):
             return low.ln(), high.ln()
     raise ArithmeticError
 

@@ -10,9 +10,9 @@ from functools import reduce
 from typing import NamedTuple
 
 from queuecalc import limits
-from queuecalc.arithmetic import bits, lesser, over
-from queuecalc.language.tree import COMPARISONS, Node
-from queuecalc.polynomials import (
+from queuecalc.language import tree
+from queuecalc.language.tree import RELATIONS, Node
+from queuecalc.numbers.polynomials import (
     IDENTITY,
     UNIT,
     Polynomial,
@@ -22,6 +22,7 @@ from queuecalc.polynomials import (
     subtract,
     trimmed,
 )
+from queuecalc.numbers.real import bits, lesser, over
 
 _MOST_BITS = 12_000  # in all the coefficients of a polynomial whose roots are looked for
 
@@ -69,27 +70,27 @@ def pieces(
     """`constant` evaluates the parts that hold no variable."""
     if node.names.isdisjoint(variables):
         return constant_pieces(constant(node))
-    if node.kind == "name":
-        return variables[node.value]
-    kind = node.value if node.kind == "call" else node.kind
+    if isinstance(node, tree.Name):
+        return variables[node.name]
     first = pieces(node.parts[0], variables, constant)
-    if kind == "^":
+    if isinstance(node, tree.Arithmetic) and node.operator == "^":
         if not node.parts[1].names.isdisjoint(variables):
             raise NotRationalError
         return _power(first, constant(node.parts[1]))
     others = [pieces(part, variables, constant) for part in node.parts[1:]]
     zero = constant_pieces(0)
-    if kind == "neg":
-        return combine("-", zero, first)
-    if kind == "not":
-        return combine("=", first, zero)
-    if kind == "abs" and not others:
-        return combine("max", first, combine("-", zero, first))
-    if kind in ("and", "or"):
-        a, b = combine("!=", first, zero), combine("!=", others[0], zero)
-        return combine("min" if kind == "and" else "max", a, b)
-    if kind in ("+", "-", "*", "/", "min", "max") or kind in COMPARISONS:
-        return reduce(lambda a, b: combine(kind, a, b), others, first)
+    match node:
+        case tree.Negative():
+            return combine("-", zero, first)
+        case tree.Not():
+            return combine("=", first, zero)
+        case tree.Function("abs") if not others:
+            return combine("max", first, combine("-", zero, first))
+        case tree.And() | tree.Or():
+            a, b = combine("!=", first, zero), combine("!=", others[0], zero)
+            return combine("min" if isinstance(node, tree.And) else "max", a, b)
+        case tree.Arithmetic(how) | tree.Comparison(how) | tree.Function("min" | "max" as how):
+            return reduce(lambda a, b: combine(how, a, b), others, first)
     raise NotRationalError
 
 
@@ -102,34 +103,34 @@ def _power(base: list[Piece], exponent: Fraction) -> list[Piece]:
     return result
 
 
-def combine(kind: str, a: list[Piece], b: list[Piece]) -> list[Piece]:
+def combine(operation: str, a: list[Piece], b: list[Piece]) -> list[Piece]:
     merged: list[Piece] = []
     for p, q in aligned(a, b):
-        for piece in _combined(kind, p, q):
+        for piece in _combined(operation, p, q):
             if merged and merged[-1][2:] == piece[2:]:
                 piece = piece._replace(first=merged.pop().first)
             merged.append(piece)
     return merged
 
 
-def _combined(kind: str, p: Piece, q: Piece) -> Iterator[Piece]:
+def _combined(operation: str, p: Piece, q: Piece) -> Iterator[Piece]:
     if not (p.bottom and q.bottom):
         yield Piece(p.first, p.last, (), ())
-    elif kind == "*":
+    elif operation == "*":
         yield _ratio(p, multiply(p.top, q.top), multiply(p.bottom, q.bottom))
-    elif kind == "/":
+    elif operation == "/":
         for run, sign in q.runs():
             yield _ratio(run, multiply(p.top, q.bottom), multiply(p.bottom, q.top) if sign else ())
-    elif kind in ("+", "-"):
-        join = add if kind == "+" else subtract
+    elif operation in ("+", "-"):
+        join = add if operation == "+" else subtract
         top = join(multiply(p.top, q.bottom), multiply(q.top, p.bottom))
         yield _ratio(p, top, multiply(p.bottom, q.bottom))
     else:
         for run, sign in next(_combined("-", p, q)).runs():
-            if kind in COMPARISONS:
-                yield Piece(run.first, run.last, UNIT if sign in COMPARISONS[kind] else ())
+            if operation in RELATIONS:
+                yield Piece(run.first, run.last, UNIT if sign in RELATIONS[operation] else ())
             else:
-                chosen = p if (sign >= 0) == (kind == "max") else q
+                chosen = p if (sign >= 0) == (operation == "max") else q
                 yield chosen._replace(first=run.first, last=run.last)
 
 

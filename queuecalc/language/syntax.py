@@ -3,13 +3,15 @@
 import re
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 from queuecalc import limits
 from queuecalc.errors import InputError, LimitError, quoted
-from queuecalc.language.tree import COMPARISONS, Literal, Node, make, number
-from queuecalc.reading.numbers import DECIMAL, read_decimal, read_number
-from queuecalc.reading.units import SPELLINGS
+from queuecalc.language import tree
+from queuecalc.language.tree import Arithmetic, Node, Number
+from queuecalc.numbers.numerals import DECIMAL, read_decimal, read_number
+from queuecalc.numbers.real import significant
+from queuecalc.numbers.units import SPELLINGS
 
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _LOWERED = str.maketrans(_RAISED + "⁻−", "0123456789--")
@@ -31,6 +33,7 @@ _SYNONYMS = {
     "AND": "and", "OR": "or", "NOT": "not",
 }  # fmt: skip
 _WORDS = ("and", "or", "not", "per")
+_N = TypeVar("_N", bound=Node)
 
 
 class _Token(NamedTuple):
@@ -91,95 +94,108 @@ class _Parser:
         return node
 
     def either(self) -> Node:
-        return self.chain(("or",), self.both)
+        return self.chain("or", tree.Or, self.both)
 
     def both(self) -> Node:
-        return self.chain(("and",), self.negation)
+        return self.chain("and", tree.And, self.negation)
 
     def negation(self) -> Node:
         if self.next.kind != "not":
             return self.comparison()
         start = self.take().start
-        return self.node(start, "not", self.nested(self.negation))
+        return self.since(start, tree.Not(self.nested(self.negation)))
 
     def comparison(self) -> Node:
         """2 <= N <= 5 becomes 2 <= N and N <= 5."""
         start = operand_start = self.next.start
-        left, test = self.sum(), None
-        while self.next.kind in COMPARISONS:
-            kind, right_start, right = self.take().kind, self.next.start, self.sum()
-            link = self.node(operand_start, kind, left, right)
-            test = link if test is None else self.node(start, "and", test, link)
+        left = self.sum()
+        test: Node | None = None
+        while self.next.kind in tree.RELATIONS:
+            relation, right_start, right = self.take().kind, self.next.start, self.sum()
+            link = self.since(operand_start, tree.Comparison(left, relation, right))
+            test = link if test is None else self.since(start, tree.And(test, link))
             left, operand_start = right, right_start
         return test or left
 
     def sum(self) -> Node:
-        return self.chain(("+", "-"), self.product)
+        start, left = self.next.start, self.product()
+        while self.next.kind in ("+", "-"):
+            operator: tree.Operator = "+" if self.take().kind == "+" else "-"
+            left = self.since(start, Arithmetic(left, operator, self.product()))
+        return left
 
     def product(self) -> Node:
         start, left = self.next.start, self.signed()
         while self.next.kind in ("*", "/", "per"):
             after_number = self.tokens[self.at - 1].kind == "number"
-            sign = self.take().kind
-            # In L/s, s is more likely to mean servers than seconds.
-            if sign == "*" or not (unit := self.unit(after_number or self.next.text == "h")):
-                numeric = (after_number or (left.constant and not left.unit)) and sign == "/"
-                bracketed, right = self.next.kind == "(", self.signed()
-                timed = right.kind == "number" and right.unit and not bracketed
-                kind = "*" if sign == "*" else "/"
-                left = self.node(start, kind, left, right, value=bool(numeric and timed) or None)
-            elif left.kind == "number" and left.value.unit is None:
-                literal = left.value._replace(unit=unit.unit, dimension=-unit.value.dimension)
-                left = self.node(start, "number", value=literal)
+            if (sign := self.take().kind) == "*":
+                left = self.since(start, Arithmetic(left, "*", self.signed()))
             else:
-                left = self.node(start, "/", left, unit)
+                left = self.since(start, self.quotient(left, sign, after_number))
         return left
+
+    def quotient(self, top: Node, sign: str, after_number: bool) -> Node:
+        # In L/s, s is more likely to mean servers than seconds.
+        if unit := self.unit(after_number or self.next.text == "h"):
+            if isinstance(top, Number) and top.unit is None:
+                return top.in_unit(unit.unit, -unit.dimension)
+            return Arithmetic(top, "/", unit)
+        numeric = sign == "/" and (after_number or (top.constant and not top.unit))
+        bracketed, bottom = self.next.kind == "(", self.signed()
+        if numeric and isinstance(bottom, Number) and bottom.unit and not bracketed:
+            return tree.RateOrTime(top, "/", bottom)
+        return Arithmetic(top, "/", bottom)
 
     def signed(self) -> Node:
         start = self.next.start
         if self.next.kind in ("+", "-"):
             sign, operand = self.take().kind, self.nested(self.signed)
-            return self.node(start, "neg", operand) if sign == "-" else operand
+            return self.since(start, tree.Negative(operand)) if sign == "-" else operand
         base = self.atom()
         if self.next.kind == "raised":
-            return self.node(start, "^", base, number(Fraction(self.whole_power())))
+            return self.since(start, Arithmetic(base, "^", Number(self.whole_power())))
         if self.next.kind != "^":
             return base
         self.take()
-        return self.node(start, "^", base, self.nested(self.signed))
+        return self.since(start, Arithmetic(base, "^", self.nested(self.signed)))
 
     def atom(self) -> Node:
         if self.next.kind not in ("number", "name", "text", "("):
             raise self.mistake("a number or a name")
         token = self.take()
         if token.kind == "number":
-            return self.number(token)
+            return self.since(token.start, self.number(token.text))
         if token.kind == "text":
-            return self.node(token.start, "text", value=token.text[1:-1])
+            return self.since(token.start, tree.Quoted(token.text[1:-1]))
         if token.kind == "(":
             inner = self.nested(self.either)
             self.expect(")", "a closing bracket")
             unit = self.unit(True)
-            return self.node(token.start, "*", inner, unit) if unit else inner
-        if self.next.kind != "(":
-            return self.node(token.start, "name", value=token.text)
+            return self.since(token.start, Arithmetic(inner, "*", unit)) if unit else inner
+        if self.next.kind == "(":
+            return self.since(token.start, self.call(token.text))
+        name = tree.Infinity() if token.text == "inf" else tree.Name(token.text)
+        return self.since(token.start, name)
+
+    def call(self, function: str) -> Node:
         arguments: list[Node] = []
         while self.next.kind == ("," if arguments else "("):
             self.take()
-            arguments.append(self.nested(lambda: self.chain(("|",), self.either)))
+            arguments.append(self.nested(lambda: self.chain("|", tree.Conditional, self.either)))
         self.expect(")", "a closing bracket")
-        return self.node(token.start, "call", *arguments, value=token.text)
+        call = tree.Function if function in tree.FUNCTIONS else tree.Question
+        return call(function, *arguments)
 
-    def number(self, token: _Token) -> Node:
-        literal = Literal(Fraction(read_decimal(token.text)), token.text)
+    def number(self, digits: str) -> Number:
+        value = Fraction(read_decimal(digits))
         if self.next.kind == "%":
             self.take()
-            literal = literal._replace(value=literal.value / 100, scale=Fraction(1, 100))
-        elif unit := self.unit(True):
-            literal = literal._replace(unit=unit.unit, dimension=unit.value.dimension)
-        return self.node(token.start, "number", value=literal)
+            return Number(value / 100, digits=digits, scale=Fraction(1, 100))
+        if unit := self.unit(True):
+            return Number(value, unit.unit, unit.dimension, digits=digits)
+        return Number(value, digits=digits)
 
-    def unit(self, may_be_one_letter: bool) -> Node | None:
+    def unit(self, may_be_one_letter: bool) -> Number | None:
         """One of the unit that comes next, with its power: in 4 h^2 only the hour is squared."""
         word = self.next.text
         if self.next.kind != "name" or self.tokens[self.at + 1].kind == "(":
@@ -190,25 +206,29 @@ class _Parser:
         start = self.take().start
         power = self.whole_power() if self.next.kind in ("^", "raised") else 1
         if not 0 < abs(power) <= limits.POLYNOMIAL_DEGREE:
-            raise InputError(f"{quoted(self.text)}: a unit cannot have the power {power}.")
-        return self.node(start, "number", value=Literal(Fraction(1), unit=unit, dimension=power))
+            raise InputError(
+                f"{quoted(self.text)}: a unit cannot have the power {significant(power)}."
+            )
+        return self.since(start, Number(1, unit, power))
 
     def whole_power(self) -> int:
         if (token := self.take()).kind == "raised":
             return int(read_number(token.text.translate(_LOWERED)))
         power = self.nested(self.signed)
-        digits = power.parts[0].text if power.kind == "neg" else power.text
+        negative = isinstance(power, tree.Negative)
+        digits = power.parts[0].text if negative else power.text
         if not (digits.isascii() and digits.isdecimal()):
             raise InputError(
                 f"{quoted(self.text)}: a power after a unit belongs to the unit, so it must be "
                 "whole. Put brackets round a time to raise all of it."
             )
-        return -int(digits) if power.kind == "neg" else int(digits)
+        return int(read_number(digits)) * (-1 if negative else 1)
 
-    def chain(self, kinds: tuple[str, ...], operand: Callable[[], Node]) -> Node:
+    def chain(self, word: str, joiner: type[Node], operand: Callable[[], Node]) -> Node:
         start, left = self.next.start, operand()
-        while self.next.kind in kinds:
-            left = self.node(start, self.take().kind, left, operand())
+        while self.next.kind == word:
+            self.take()
+            left = self.since(start, joiner(left, operand()))
         return left
 
     def nested(self, rule: Callable[[], Node]) -> Node:
@@ -221,8 +241,9 @@ class _Parser:
         self.nesting -= 1
         return node
 
-    def node(self, start: int, kind: str, *parts: Node, value: Any = None) -> Node:
-        node = make(kind, *parts, value=value, text=self.text[start : self.tokens[self.at - 1].end])
+    def since(self, start: int, node: _N) -> _N:
+        """The node, with the text from `start` to the last token taken as its own."""
+        node.text = self.text[start : self.tokens[self.at - 1].end]
         if node.depth > limits.EXPRESSION_DEPTH:
             raise LimitError(
                 f"{quoted(self.text)} chains more than {limits.EXPRESSION_DEPTH} operations."

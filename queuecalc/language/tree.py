@@ -1,45 +1,37 @@
-"""A parsed expression."""
+"""A parsed expression: a class for each kind of node."""
 
 from collections.abc import Callable, Iterator
+from copy import copy
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Literal, Self, TypeAlias
 
-# Functions of numbers. Any other call is a question, which reads its arguments in its own way.
-ARITHMETIC = ("min", "max", "abs", "floor", "ceil", "sqrt", "exp", "log")
-# The signs of left - right for which each comparison holds.
-COMPARISONS = {"<": (-1,), "<=": (-1, 0), "=": (0,), "!=": (-1, 1), ">=": (0, 1), ">": (1,)}
+Operator: TypeAlias = Literal["+", "-", "*", "/", "^"]
+
+FUNCTIONS = ("min", "max", "abs", "floor", "ceil", "sqrt", "exp", "log")
+# The signs of left - right for which each relation holds.
+RELATIONS = {"<": (-1,), "<=": (-1, 0), "=": (0,), "!=": (-1, 1), ">=": (0, 1), ">": (1,)}
 MIRRORED = {"<": ">", "<=": ">=", "=": "=", "!=": "!=", ">=": "<=", ">": "<"}
 
 
-class Literal(NamedTuple):
-    """A number as typed: `digits` times `scale`, in `unit` to the power of `dimension`."""
+class Node:
+    """`names` are those outside any question, and `unit` is the first unit of time in it."""
 
-    value: Fraction
-    digits: str = ""
-    scale: Fraction = Fraction(1)
-    unit: str | None = None
-    dimension: int = 0
+    def __init__(self, *parts: "Node", text: str = "") -> None:
+        self.text = text
+        self._adopt(parts)
 
+    def _adopt(self, parts: tuple["Node", ...]) -> None:
+        self.parts = parts
+        self.depth: int = 1 + max((part.depth for part in parts), default=0)
+        self.names: frozenset[str] = frozenset().union(*(part.names for part in parts))
+        self.constant: bool = all(part.constant for part in parts)
+        self.unit: str | None = next((part.unit for part in parts if part.unit), None)
 
-class Node(NamedTuple):
-    """`kind` is number, name, text, call, an operator, or `neg` for a leading minus."""
-
-    kind: str
-    value: Any  # a Literal, a name, quoted text or the name of a function; true for 1/4h
-    parts: tuple["Node", ...]
-    text: str
-    depth: int
-    names: frozenset[str]  # those outside any question
-    constant: bool
-    unit: str | None  # the first unit of time that appears in it
-
-    @property
-    def is_question(self) -> bool:
-        return self.kind == "call" and self.value not in ARITHMETIC
-
-    @property
-    def is_test(self) -> bool:
-        return self.kind in COMPARISONS or self.kind in ("and", "or", "not")
+    def with_parts(self, *parts: "Node") -> Self:
+        node = copy(self)
+        if parts:
+            node._adopt(parts)
+        return node
 
     def walk(self) -> Iterator["Node"]:
         waiting = [self]
@@ -48,32 +40,122 @@ class Node(NamedTuple):
             yield node
             waiting.extend(reversed(node.parts))
 
-    def joined_by(self, kind: str) -> list["Node"]:
+    def joined_by(self, joiner: type["Node"]) -> list["Node"]:
         """The operands of a chain such as a and b and c."""
-        if self.kind != kind:
+        if not isinstance(self, joiner):
             return [self]
-        return [operand for part in self.parts for operand in part.joined_by(kind)]
+        return [operand for part in self.parts for operand in part.joined_by(joiner)]
 
     def rewritten(self, change: Callable[["Node"], "Node | None"]) -> "Node":
-        """A copy in which `change` replaces the outermost nodes for which it returns one."""
+        """The expression with the outermost nodes replaced for which `change` returns one."""
         if (changed := change(self)) is not None:
             return changed
-        parts = [part.rewritten(change) for part in self.parts]
-        return make(self.kind, *parts, value=self.value, text=self.text)
+        parts = tuple(part.rewritten(change) for part in self.parts)
+        return self if parts == self.parts else self.with_parts(*parts)
 
 
-def make(kind: str, *parts: Node, value: Any = None, text: str = "") -> Node:
-    names: frozenset[str] = frozenset()
-    asks = kind == "call" and value not in ARITHMETIC
-    if kind == "name" and value != "inf":
-        names = frozenset([value])
-    elif not asks:
-        names = names.union(*(part.names for part in parts))
-    depth = 1 + max((part.depth for part in parts), default=0)
-    constant = not (names or asks) and all(part.constant for part in parts)
-    unit = value.unit if kind == "number" else next((p.unit for p in parts if p.unit), None)
-    return Node(kind, value, parts, text, depth, names, constant, unit)
+class Number(Node):
+    """As typed, it was `digits` times `scale`, in `unit` to the power of `dimension`."""
+
+    def __init__(
+        self,
+        value: Fraction | int,
+        unit: str | None = None,
+        dimension: int = 0,
+        *,
+        digits: str = "",
+        scale: Fraction = Fraction(1),
+        text: str = "",
+    ) -> None:
+        super().__init__(text=text)
+        self.value, self.unit, self.dimension = Fraction(value), unit, dimension
+        self.digits, self.scale = digits, scale
+
+    def in_unit(self, unit: str | None, dimension: int) -> "Number":
+        number = copy(self)
+        number.unit, number.dimension = unit, dimension
+        return number
 
 
-def number(value: Fraction) -> Node:
-    return make("number", value=Literal(value))
+class Infinity(Node):
+    pass
+
+
+class Name(Node):
+    __match_args__ = ("name",)
+
+    def __init__(self, name: str) -> None:
+        super().__init__(text=name)
+        self.name, self.names, self.constant = name, frozenset([name]), False
+
+
+class Quoted(Node):
+    """The name of a state, in quotes."""
+
+    def __init__(self, content: str) -> None:
+        super().__init__()
+        self.content = content
+
+
+class Negative(Node):
+    pass
+
+
+class Arithmetic(Node):
+    __match_args__ = ("operator",)
+
+    def __init__(self, left: Node, operator: Operator, right: Node, text: str = "") -> None:
+        super().__init__(left, right, text=text)
+        self.operator = operator
+
+
+class RateOrTime(Arithmetic):
+    """1/4h, which is one per four hours unless the dimensions make it a quarter of an hour."""
+
+
+class Test(Node):
+    """True or false, which count as 1 and 0."""
+
+
+class Comparison(Test):
+    __match_args__ = ("relation",)
+
+    def __init__(self, left: Node, relation: str, right: Node, text: str = "") -> None:
+        super().__init__(left, right, text=text)
+        self.relation = relation
+
+
+class Not(Test):
+    pass
+
+
+class And(Test):
+    pass
+
+
+class Or(Test):
+    pass
+
+
+class Conditional(Node):
+    """A | B, within P(...) and its kin."""
+
+
+class Call(Node):
+    __match_args__ = ("function",)
+
+    def __init__(self, function: str, *arguments: Node) -> None:
+        super().__init__(*arguments)
+        self.function = function
+
+
+class Function(Call):
+    """One of FUNCTIONS, whose arguments are numbers."""
+
+
+class Question(Call):
+    """A call that a model answers. It reads its arguments in its own way."""
+
+    def _adopt(self, parts: tuple[Node, ...]) -> None:
+        super()._adopt(parts)
+        self.names, self.constant = frozenset(), False

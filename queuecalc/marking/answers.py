@@ -1,5 +1,6 @@
 """A class's answers, from a table with the columns problem, quantity, answer and student."""
 
+import re
 from collections.abc import Container, Iterable
 from typing import TypeAlias
 
@@ -47,7 +48,7 @@ class Answers:
                 continue
             answer: Readings | InputError
             try:
-                answer = _readings(table, row, cells["answer"])
+                answer = _readings(table, row, _with_unit(cells["answer"], cells.get("unit", "")))
             except InputError as error:
                 answer = InputError(f"{place}: {error}")
             slot = student, problem.name, quantity.text
@@ -67,6 +68,15 @@ def _is_row(cells: list[str], table: Table, problems: Container[str]) -> bool:
     if "problem" not in row or "quantity" not in row:
         return False
     return name_key(row["problem"]) in problems or row["quantity"].strip() in DIMENSIONS
+
+
+def _with_unit(answer: str, unit: str) -> str:
+    """A cell under `unit` belongs to an answer that ends in a number."""
+    return (
+        f"{answer} {unit.removeprefix('1')}"
+        if unit.strip("-1") and re.search(r"[\d.)]$", answer)
+        else answer
+    )
 
 
 def _readings(table: Table, row: Row, answer: str) -> Readings:

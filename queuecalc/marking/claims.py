@@ -4,15 +4,15 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple, Self
 
-from queuecalc.arithmetic import FLOAT_TIE, INFINITY, Real, compare, is_exact, minus, plus, times
-from queuecalc.errors import InputError, located, quoted
-from queuecalc.language.evaluator import Comparison, Evaluator
-from queuecalc.language.tree import Node, make
+from queuecalc.errors import InputError, naming, quoted
+from queuecalc.language.evaluator import Evaluator, Outcome
+from queuecalc.language.tree import Comparison, Negative, Node, Number
 from queuecalc.marking.slips import slips
 from queuecalc.models.base import Model
+from queuecalc.numbers.numerals import last_place, read_decimal, read_number
+from queuecalc.numbers.real import FLOAT_TIE, INFINITY, Real, compare, is_exact, minus, plus, times
 from queuecalc.questions.asking import Answer, Asker, checked
 from queuecalc.questions.findings import finding, typed_scale
-from queuecalc.reading.numbers import last_place, read_decimal, read_number
 
 # Our own output at full precision is a float's shortest text, which need not be correctly rounded.
 _FLOAT_SLACK = Decimal("2.3e-16")
@@ -32,17 +32,15 @@ class Verdict(NamedTuple):
 
     claim: str
     passed: bool
-    value: Real = None
+    value: Real | None = None
     reason: str = ""
     slip: str | None = None
 
 
 def read_tolerance(place: str, text: str) -> Tolerance:
-    try:
+    with naming(place):
         if (amount := read_number(text)) < 0:
             raise InputError(f"{quoted(text)} is negative. Write one like 0.01 or 1%.")
-    except InputError as error:
-        raise located(place, error) from None
     return Tolerance(amount, text.rstrip().endswith("%"))
 
 
@@ -55,7 +53,7 @@ def judge_answer(
     model: Model, quantity: Node, answer: Node, tolerance: Tolerance | None
 ) -> Verdict:
     """An absolute tolerance is in the unit of results, so that no student can widen it."""
-    test = checked(make("=", quantity, answer, text=f"{quantity.text} = {answer.text}"))
+    test = checked(Comparison(quantity, "=", answer, f"{quantity.text} = {answer.text}"))
     return _verdict(_AnswerMarker(model, tolerance), test)
 
 
@@ -68,9 +66,9 @@ def _verdict(marker: "_Marker", test: Node) -> Verdict:
     return Verdict(test.text, bool(passed), value, " and ".join(facts), slip)
 
 
-def _sides(comparison: Comparison) -> tuple[Node, Real, Node, Real]:
+def _sides(comparison: Outcome) -> tuple[Node, Real, Node, Real]:
     """The quantity and its true value, then the claim and its value."""
-    (left, right), values = comparison.node.parts, comparison[1:3]
+    (left, right), values = comparison.node.parts, (comparison.left, comparison.right)
     if left.constant and not right.constant:
         return right, values[1], left, values[0]
     return left, values[0], right, values[1]
@@ -78,9 +76,9 @@ def _sides(comparison: Comparison) -> tuple[Node, Real, Node, Real]:
 
 def _typed_digits(claim: Node) -> str:
     """The decimal that a claim is. Empty for other arithmetic."""
-    if claim.kind == "neg":
+    if isinstance(claim, Negative):
         return _typed_digits(claim.parts[0])
-    return str(claim.value.digits) if claim.kind == "number" else ""
+    return claim.digits if isinstance(claim, Number) else ""
 
 
 class _Marker(Asker):
@@ -91,10 +89,10 @@ class _Marker(Asker):
     def on(self, model: Model) -> Self:
         return type(self)(model, self.tolerance)
 
-    def compared(self, node: Node, left: Real, right: Real) -> bool:
-        if node.kind not in ("=", "!="):
+    def compared(self, node: Comparison, left: Real, right: Real) -> int:
+        if node.relation not in ("=", "!="):
             return super().compared(node, left, right)
-        comparison = Comparison(node, left, right, 0, False)
+        comparison = Outcome(node, left, right, 0, False)
         _, true, claim, claimed = _sides(comparison)
         if not self._agrees(true, claim, claimed):
             comparison = comparison._replace(sign=compare(left, right) or 1)
@@ -126,10 +124,10 @@ class _Marker(Asker):
         like_a_float = 15 <= len(read_decimal(digits).as_tuple().digits) <= 17
         return plus(half, times(abs(true), _FLOAT_SLACK)) if like_a_float else half
 
-    def slip(self, comparison: Comparison) -> str | None:
+    def slip(self, comparison: Outcome) -> str | None:
         """Only slips whose value would itself have been marked right."""
         quantity, _, claim, claimed = _sides(comparison)
-        if comparison.node.kind != "=" or not claim.constant or not claimed:
+        if comparison.node.relation != "=" or not claim.constant or not claimed:
             return None
         found = [
             words

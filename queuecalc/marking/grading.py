@@ -1,23 +1,22 @@
 """Running problem sets, and marking a class against them."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from queuecalc.arithmetic import Real
 from queuecalc.errors import InputError, QueuecalcError, located
 from queuecalc.language.dimensions import dimension
 from queuecalc.language.tree import Node
 from queuecalc.marking.answers import Answers, Readings
 from queuecalc.marking.claims import Tolerance, Verdict, judge, judge_answer
 from queuecalc.marking.problem_sets import Problem
-from queuecalc.marking.runs import model_of
 from queuecalc.marking.spellings import DATE_ADVICE, may_be_date, read_answer
 from queuecalc.models.base import Model
 from queuecalc.models.measures import DIMENSIONS
+from queuecalc.numbers.real import Real
+from queuecalc.numbers.units import unit_label
 from queuecalc.questions.asking import ask
 from queuecalc.reading.text import file_source
-from queuecalc.reading.units import unit_label
 
 
 class Check(NamedTuple):
@@ -65,7 +64,9 @@ class Marks(NamedTuple):
         return [Score(name, passed[name], count) for name, count in asked.items() if name]
 
 
-def grade(problems: Sequence[Problem], answers_path: str | None, exact: bool = False) -> Marks:
+def grade(
+    problems: Sequence[Problem], answers_path: str | None, model_of: Callable[[Problem], Model]
+) -> Marks:
     answers = None
     if answers_path is not None:
         answers = Answers(file_source(answers_path, keep_fences=True), problems)
@@ -77,7 +78,7 @@ def grade(problems: Sequence[Problem], answers_path: str | None, exact: bool = F
             marks.errors.append((problem, problem.error))
             continue
         try:
-            _run(problem, model_of(problem.run, problem.folder, exact), answers, marks)
+            _run(problem, model_of(problem), answers, marks)
         except QueuecalcError as error:
             marks.errors.append((problem, located(problem.place, error)))
     return marks

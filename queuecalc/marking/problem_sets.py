@@ -3,9 +3,9 @@
 import os
 import tomllib
 from collections.abc import Collection, Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from queuecalc.errors import InputError, QueuecalcError, located, quoted, suggestion
+from queuecalc.errors import InputError, QueuecalcError, located, naming, quoted, suggestion
 from queuecalc.language.tree import Node
 from queuecalc.marking.claims import Tolerance, read_tolerance
 from queuecalc.questions.asking import read_question
@@ -13,7 +13,7 @@ from queuecalc.reading.text import file_source
 
 
 class Problem(NamedTuple):
-    """A file that cannot be read at all is one problem without a name."""
+    """A file that cannot be read at all is one problem without a name, whose `run` is its text."""
 
     file: str
     name: str
@@ -41,10 +41,12 @@ def read_problems(paths: Iterable[str]) -> list[Problem]:
     problems: list[Problem] = []
     files: dict[str, str] = {}
     for path in paths:
+        text = ""
         try:
-            entries, tolerance = _read_set(path)
+            text = "".join(file_source(path).lines()).replace("\u00a0", " ")
+            entries, tolerance = _read_set(path, text)
         except QueuecalcError as error:
-            problems.append(Problem(path, "", error=error))
+            problems.append(Problem(path, "", text, error=error))
             continue
         for position, entry in enumerate(entries, 1):
             name = entry.get("name")
@@ -64,14 +66,13 @@ def read_problems(paths: Iterable[str]) -> list[Problem]:
     return problems
 
 
-def _read_set(path: str) -> tuple[list[dict[str, Any]], Tolerance | None]:
-    text = "".join(file_source(path).lines()).replace("\u00a0", " ")
+def _read_set(path: str, text: str) -> tuple[list[dict[str, object]], Tolerance | None]:
     try:
         document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         curly = " Use straight quotes." if any(mark in text for mark in "“”") else ""
         raise InputError(f"{path} is not valid TOML: {str(error)[:200]}.{curly}") from None
-    try:
+    with naming(path):
         _check_keys(document, ("problem", "tol"))
         entries = document.get("problem", [])
         if not isinstance(entries, list) or not all(isinstance(e, dict) for e in entries):
@@ -79,11 +80,9 @@ def _read_set(path: str) -> tuple[list[dict[str, Any]], Tolerance | None]:
         if not entries:
             raise InputError("it has nothing to check. Add a [[problem]].")
         return entries, _tolerance(document, None)
-    except QueuecalcError as error:
-        raise located(path, error) from None
 
 
-def _filled(problem: Problem, entry: dict[str, Any]) -> Problem:
+def _filled(problem: Problem, entry: dict[str, object]) -> Problem:
     _check_keys(entry, ("name", "run", "expect", "ask", "tol"))
     if not isinstance(entry.get("run"), str):
         raise InputError('it needs a model, as in run = "mm1 --lambda 2 --mu 3".')
@@ -100,19 +99,19 @@ def quantity_key(text: str) -> str:
     return "".join(text.split()).replace("≥", ">=").replace("≤", "<=").replace("π", "pi")
 
 
-def _check_keys(table: dict[str, Any], known: Collection[str]) -> None:
+def _check_keys(table: dict[str, object], known: Collection[str]) -> None:
     for key in table:
         if key not in known:
             raise InputError(f"the key {quoted(key)} is unknown. {suggestion(key, known)}")
 
 
-def _texts(entry: dict[str, Any], key: str) -> list[str]:
+def _texts(entry: dict[str, object], key: str) -> list[str]:
     value = entry.get(key, [])
     texts = value if isinstance(value, list) else [value]
     if not all(isinstance(text, str) for text in texts):
         raise InputError(f'{key} must be a list of texts in quotes, as in {key} = ["..."].')
-    return texts
+    return list(map(str, texts))
 
 
-def _tolerance(table: dict[str, Any], default: Tolerance | None) -> Tolerance | None:
+def _tolerance(table: dict[str, object], default: Tolerance | None) -> Tolerance | None:
     return read_tolerance("tol", str(table["tol"])) if "tol" in table else default

@@ -6,19 +6,19 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import TypeAlias
 
-from queuecalc.arithmetic import Real
 from queuecalc.errors import QueuecalcError
 from queuecalc.language.dimensions import dimension
-from queuecalc.language.tree import Node, make, number
+from queuecalc.language.tree import Arithmetic, Comparison, Name, Node, Number, Question
 from queuecalc.models.base import Model
 from queuecalc.models.catalog import build
 from queuecalc.models.inputs import Inputs
 from queuecalc.models.measures import DIMENSIONS
-from queuecalc.models.options import OPTIONS, RECIPROCAL, flag
-from queuecalc.models.process import Process
-from queuecalc.models.queue import Queue
+from queuecalc.models.options import RECIPROCAL, flag
+from queuecalc.models.queues.process import Process
+from queuecalc.models.queues.queue import Queue
+from queuecalc.numbers.real import Real
+from queuecalc.numbers.units import MILLISECONDS, Amount
 from queuecalc.questions.asking import ask, question
-from queuecalc.reading.units import MILLISECONDS, Amount
 
 # What a slip is called, then the inputs and the question as the student took them.
 _Slip: TypeAlias = tuple[str, Inputs | None, Node]
@@ -45,9 +45,9 @@ def _renamed(node: Node, names: Mapping[str, str], inside: bool = False) -> Node
     """Names replaced by expressions; within P(...) and its kin only if `inside`."""
 
     def change(part: Node) -> Node | None:
-        if part.kind == "name" and part.value in names:
-            return question(names[part.value])
-        return part if part.is_question and not inside else None
+        if isinstance(part, Name) and part.name in names:
+            return question(names[part.name])
+        return part if isinstance(part, Question) and not inside else None
 
     return node.rewritten(change)
 
@@ -56,7 +56,7 @@ def _arrival_rate(model: Model, node: Node) -> Iterator[_Slip]:
     if not isinstance(model, Process):
         return
     words = "using λ instead of the effective arrival rate"
-    for lam in {model.chain.offered(0), model.parameters().get("lambda", 0)} - {0}:
+    for lam in filter(None, {model.chain.offered(0), model.lam if isinstance(model, Queue) else 0}):
         for names in (
             {"W": f"L/({lam})", "Wq": f"Lq/({lam})"},
             {"W": f"Lq/({lam}) + 1/mu", "Wq": f"L/({lam}) - 1/mu"},
@@ -67,12 +67,12 @@ def _arrival_rate(model: Model, node: Node) -> Iterator[_Slip]:
 
 
 def _pairs(model: Model, node: Node) -> Iterator[_Slip]:
-    for name in {part.value for part in node.walk() if part.kind == "name"} & _PAIRS.keys():
+    for name in {part.name for part in node.walk() if isinstance(part, Name)} & _PAIRS.keys():
         yield f"giving {_PAIRS[name]} for {name}", None, _renamed(node, {name: _PAIRS[name]}, True)
 
 
 def _room(model: Model, node: Node) -> Iterator[_Slip]:
-    values, servers = model.inputs.values, model.servers
+    values, servers = model.inputs.numbers, model.servers
     key = "capacity" if "capacity" in values else "waiting_room"
     if isinstance(model, Queue) and servers and key in values:
         more, fewer = (model.inputs.changed(key, values[key] + n) for n in (servers, -servers))
@@ -83,28 +83,29 @@ def _room(model: Model, node: Node) -> Iterator[_Slip]:
 
 
 def _edges(model: Model, node: Node) -> Iterator[_Slip]:
-    for edge in (part for part in node.walk() if part.kind in _EDGES):
-        other = make(_EDGES[edge.kind], *edge.parts, text=edge.text)
-        signs = [kind.replace(">=", "≥").replace("<=", "≤") for kind in (other.kind, edge.kind)]
-        changed = node.rewritten({edge: other}.get)
-        yield f"using {signs[0]} for {signs[1]}", None, changed
+    for edge in node.walk():
+        if isinstance(edge, Comparison) and edge.relation in _EDGES:
+            other = Comparison(edge.parts[0], _EDGES[edge.relation], edge.parts[1], edge.text)
+            words = f"using {other.relation} for {edge.relation}"
+            changes: dict[Node, Node] = {edge: other}
+            yield words.replace(">=", "≥").replace("<=", "≤"), None, node.rewritten(changes.get)
 
 
 def _typed_amounts(inputs: Inputs) -> dict[str, Amount]:
-    timed = (OPTIONS[name] for name in inputs.typed if OPTIONS[name].dimension)
-    return {option.key: option.read(inputs.typed[option.name]) for option in timed}
+    timed = {key: entry.value for key, entry in inputs.given.items() if entry.option.form.dimension}
+    return {key: value for key, value in timed.items() if isinstance(value, Amount)}
 
 
 def _reciprocals(model: Model, node: Node) -> Iterator[_Slip]:
     inputs = both = model.inputs
     for key, typed in _typed_amounts(inputs).items():
         if key in RECIPROCAL and typed.value:
-            was, taken = ("rate", "mean time")[:: -OPTIONS[key].dimension]
-            words = f"taking the {was} {flag(inputs.typed_name(key))} for a {taken}"
-            factor = inputs.values[key] / typed.value
-            for value in {1 / inputs.values[key], 1 / typed.value, factor / typed.value}:
+            was, taken = ("rate", "mean time") if key in ("lambda", "mu") else ("mean time", "rate")
+            words = f"taking the {was} {flag(inputs.given[key].option.name)} for a {taken}"
+            factor = inputs.amount(key) / typed.value
+            for value in {1 / inputs.amount(key), 1 / typed.value, factor / typed.value}:
                 yield words, inputs.changed(key, value), node
-            both = both.changed(key, 1 / inputs.values[key])
+            both = both.changed(key, 1 / inputs.amount(key))
     if both is not inputs:
         yield "mixing up each rate and its mean time", both, node
 
@@ -123,17 +124,19 @@ def _units(model: Model, node: Node) -> Iterator[_Slip]:
             }
         for words, ratios in factors.items():
             for ratio in ratios:
-                yield words, None, make("*", node, number(ratio**power))
+                yield words, None, Arithmetic(node, "*", Number(ratio**power))
     amounts = _typed_amounts(inputs)
-    asked = [part.value for part in node.walk() if part.kind == "number"]
-    others = {amount.unit for amount in (*amounts.values(), *asked)} - {unit, None}
+    asked = {part.unit for part in node.walk()}
+    others = ({amount.unit for amount in amounts.values()} | asked) - {unit, None}
     if unit is not None and others:
         words = f"not converting {' and '.join(sorted(_plural(u or '') for u in others))} to "
-        raw = inputs._replace(values=inputs.values | {k: a.value for k, a in amounts.items()})
+        raw = inputs
+        for key, amount in amounts.items():
+            raw = raw.changed(key, amount.value)
 
         def unconverted(part: Node) -> Node | None:
-            if part.kind == "number" and part.unit:
-                return make("number", value=part.value._replace(unit=unit))
+            if isinstance(part, Number) and part.unit:
+                return part.in_unit(unit, part.dimension)
             return None
 
         yield words + _plural(unit), raw, node

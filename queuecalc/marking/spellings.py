@@ -8,15 +8,19 @@ from difflib import get_close_matches
 from queuecalc.errors import InputError, located, quoted
 from queuecalc.language.dimensions import dimension
 from queuecalc.language.syntax import parse
-from queuecalc.language.tree import Node
+from queuecalc.language.tree import Name, Node, Test
 from queuecalc.models.measures import DIMENSIONS
-from queuecalc.reading.units import MILLISECONDS, SPELLINGS
+from queuecalc.numbers.units import MILLISECONDS, SPELLINGS
 
 _LONGEST_PHRASE = 200  # anything longer is arithmetic, and goes to the parser as it is
 _TRUTH = {"true": "1", "yes": "1", "false": "0", "no": "0", "∞": "inf", "infinity": "inf"}
 _EQUALS = re.compile(r"(?<![<>!=])(?:~=|==?|[≈≃≅~])(?![^()]*\))")
 _ABOUT = re.compile(r"^(?:approximately|approx\.?|about|around|roughly|ca\.)\s*", re.IGNORECASE)
 _CURRENCY = re.compile(r"^(-?)[$€£¥₹]\s*|(?<=[0-9])\s*[$€£¥₹](?=$|\s*/|\s+per\b)")
+_FULL_STOP = re.compile(r"(?<=[a-z%])\.$")
+_EACH = re.compile(r"(?<=[a-z]) per (?:customer|person|client|caller|call|job|patient|arrival)$")
+_PER = re.compile(r" (?:an?|each|every) (?=second|minute|hour|day|week|month|year)")
+_QUOTIENT_OF_TIME = re.compile(r"^([0-9.]+ ?/ ?\([-+*/0-9. ]+\)) ?([a-z]+)$")
 _PERCENT = re.compile(r"\s*per ?cent$", re.IGNORECASE)
 _VULGAR = re.compile("[¼-¾⅐-⅞]")
 _MIXED = re.compile(r"^(-?)([0-9]+)\s+([0-9]+/[0-9]+)(?![0-9.^])")
@@ -66,17 +70,21 @@ def read_answer(text: str, quantity: Node) -> Node:
         node = parse(_expression(text, quantity) if len(text) <= _LONGEST_PHRASE else text)
     except InputError as error:
         raise located(f"the answer {quoted(text)} is unreadable", error) from None
-    if not node.constant or any(part.is_test for part in node.walk()):
+    if not node.constant or any(isinstance(part, Test) for part in node.walk()):
         raise InputError(f"the answer {quoted(text)} is not a number.")
     return node
 
 
 def _expression(text: str, quantity: Node) -> str:
     text = _unlabelled(" ".join(text.replace("−", "-").split()), quantity)
-    text = _CURRENCY.sub(r"\1", _ABOUT.sub("", text))
+    text = _CURRENCY.sub(r"\1", _ABOUT.sub("", _FULL_STOP.sub("", text)))
+    text = _PER.sub(" per ", _EACH.sub("", text))
     text = _without_noun(_PERCENT.sub("%", text), quantity)
     text = _VULGAR.sub(lambda match: " " + unicodedata.normalize("NFKC", match[0]), text)
     text = _MIXED.sub(r"\1(\2+\3)", text.replace("⁄", "/").strip())
+    text = re.sub(r"\)\s*%$", ")/100", text)
+    if dimension(quantity, DIMENSIONS) == 1:
+        text = _QUOTIENT_OF_TIME.sub(r"(\1) \2", text)
     return _TRUTH.get(text.lower()) or _duration(text) or _scientific(text)
 
 
@@ -86,7 +94,7 @@ def _unlabelled(text: str, quantity: Node) -> str:
     label = parts[0]
     if len(parts) == 1:
         return text
-    if quantity.kind == "name" and label in DIMENSIONS and label != quantity.value:
+    if isinstance(quantity, Name) and label in DIMENSIONS and label != quantity.name:
         raise InputError(f"it gives {label}, but {quantity.text} is asked for.")
     if any(re.search(r"\bor\b|[;,]\s", part) for part in parts[1:-1]):
         raise InputError("it gives more than one value.")

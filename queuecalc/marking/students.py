@@ -46,13 +46,19 @@ def _told_apart(rows: Sequence[Cells], column: str, notes: list[str]) -> list[st
         if len(spellings) > 1:
             notes.append(f"{' and '.join(map(quoted, spellings))} are taken to be one student.")
     names = [name or "(no name)" for name in names]
-    for other in ("student_id", "email", "id"):
+    for other in ("student_id", "email", "email_address", "id"):
         values = [row.get(other, "").lower() for row in rows]
         if other == column or len(set(values) - {""}) <= len(set(names)):
             continue
         # An id may only number the rows.
         numbering = len(set(values)) == len(rows) and len(set(map(_question, rows))) > 1
         if other == "id" and (column != "name" or numbering):
+            note = (
+                "The column id is taken to number the rows. If it tells students apart, "
+                "call it student id."
+            )
+            if note not in notes:
+                notes.append(note)
             continue
         return [
             f"{name} ({value})" if value else name
@@ -76,7 +82,7 @@ def _spaced(name: str) -> str:
 
 
 def _unnamed_notes(table: Table, rows: Sequence[Cells]) -> list[str]:
-    others = set(table.keys) - {"problem", "quantity", "answer"}
+    others = set(table.keys) - {"problem", "quantity", "answer", "unit"}
     if all(len({row[key] for row in rows}) < 2 for key in others):
         return []
     return [

@@ -1,54 +1,46 @@
-"""What every model offers to questions and reports."""
+"""What every model offers to questions and reports. interfaces.py has what only some do."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from decimal import Decimal
 from fractions import Fraction
-from typing import NamedTuple, NoReturn
+from typing import NoReturn, TypeAlias
 
-from queuecalc.arithmetic import DECIMAL_TIE, Real, over
 from queuecalc.errors import InputError, UndefinedError, quoted, suggestion
 from queuecalc.models.inputs import Inputs
 from queuecalc.models.measures import MEASURES, Measure, describe
 from queuecalc.models.options import OPTIONS, RECIPROCAL
-from queuecalc.solver.distributions import Distribution
-from queuecalc.solver.waits import Arrivals
+from queuecalc.numbers.real import DECIMAL_TIE, Real, over
 
-
-class Graph(NamedTuple):
-    """The states 0..last of the Markov chain itself, and the rates out of each."""
-
-    last: int | None
-    label: Callable[[int], str]
-    moves: Callable[[int], dict[int, Fraction]]
-    linear: bool = False  # whether moves go only to the next state up or down
+Parameters: TypeAlias = dict[str, Real | str | list[Fraction]]
 
 
 class Model(ABC):
     """Nothing is solved until it is asked for. Each measure is an attribute of the same name."""
 
     servers: int | None = None
-    last: int | None = None  # the highest state to list
-    has_states = True
     tie: Decimal = DECIMAL_TIE
 
     def __init__(self, inputs: Inputs) -> None:
-        self.inputs = inputs
-        self.exact = inputs.setting.exact
-        self.at: Fraction | None = inputs.values.get("at")
+        self.inputs, self.kind = inputs, inputs.kind
+        self.at = inputs.amount("at") if "at" in inputs else None
+
+    @property
+    def exact(self) -> bool:
+        return self.kind.exact
 
     @property
     @abstractmethod
     def title(self) -> str: ...
 
     @abstractmethod
-    def own_parameters(self) -> dict[str, Real]: ...
+    def own_parameters(self) -> Parameters: ...
 
     @abstractmethod
-    def applicable(self) -> Collection[str]:
+    def measure_names(self) -> Collection[str]:
         """The measures that can be asked for."""
 
-    def unremarkable(self) -> Collection[str]:
+    def trivial_measures(self) -> Collection[str]:
         """Those that a report leaves out, such as p_block where nobody can be turned away."""
         return ()
 
@@ -68,11 +60,11 @@ class Model(ABC):
         """1 if N, Nq, W or Wq is known to rise stochastically with an option; -1 if to fall."""
         return 0
 
-    def parameters(self) -> dict[str, Real]:
+    def parameters(self) -> Parameters:
         return self.own_parameters() | ({} if self.at is None else {"at": self.at})
 
     def listed(self) -> list[str]:
-        names = [name for name in self.applicable() if name not in self.unremarkable()]
+        names = [name for name in self.measure_names() if name not in self.trivial_measures()]
         order = [*MEASURES, *names]
         return sorted(
             (n for n in names if self.at is None or describe(n).of_state), key=order.index
@@ -91,18 +83,19 @@ class Model(ABC):
     def lookup(self, name: str) -> Real:
         """The value of a measure or a parameter."""
         if name in OPTIONS:
-            key, parameters = OPTIONS[name].key, self.parameters()
-            if key in parameters and not isinstance(parameters[key], str | list):
-                return parameters[key]
-            if parameters.get(RECIPROCAL.get(key, "")):
-                return over(1, parameters[RECIPROCAL[key]])
-        elif name in self.applicable():
+            key = OPTIONS[name].key
+            numbers = {k: x for k, x in self.parameters().items() if not isinstance(x, str | list)}
+            if key in numbers:
+                return numbers[key]
+            if numbers.get(RECIPROCAL.get(key, "")):
+                return over(1, numbers[RECIPROCAL[key]])
+        elif name in self.measure_names():
             if not (describe(name).of_state or name in ("rho", "offered_load")):
                 self.check_long_run(name)
             return self.measure(name)
         if name in MEASURES or name in OPTIONS:
             self.lacks(name)
-        known = [*self.applicable(), *filter(OPTIONS.__contains__, self.parameters())]
+        known = [*self.measure_names(), *filter(OPTIONS.__contains__, self.parameters())]
         hint = suggestion(name, known)
         if name in ("N", "Nq"):
             hint = f"{name} is random: use it inside P(...), E(...), Var(...) or quantile(...)."
@@ -115,7 +108,8 @@ class Model(ABC):
         return measure._replace(meaning=measure.meaning.replace("share of time with", "chance of"))
 
     def measure(self, name: str) -> Real:
-        return getattr(self, name)
+        value: Real = getattr(self, name)
+        return value
 
     def lacks(self, what: str) -> NoReturn:
         raise InputError(
@@ -129,46 +123,3 @@ class Model(ABC):
     def check_long_run(self, what: str) -> None:
         if self.at is not None:
             raise InputError(f"{what} has a meaning only in the long run. Leave out --at.")
-
-    @property
-    def distribution(self) -> Distribution:
-        """Over the numbers of the states."""
-        self.lacks("the probabilities of states")
-
-    @property
-    def count(self) -> Distribution:
-        """The distribution of N."""
-        return self.distribution
-
-    def queue_begins(self) -> int | None:
-        """How many can be present with nobody waiting; None if nobody ever waits."""
-        if "Lq" not in self.applicable():
-            self.lacks("who is waiting")
-        return self.servers
-
-    @property
-    def arrivals(self) -> Arrivals:
-        self.lacks("the distribution of waits")
-
-    def service_level(self, t: Fraction) -> Real:
-        self.lacks("the distribution of waits")
-
-    def graph(self) -> Graph:
-        self.lacks("a Markov chain")
-
-    def transition_matrix(self) -> list[list[Real]]:
-        """P(t), by rows."""
-        self.lacks("all of P(t)")
-
-    def passage(self, start: int, targets: Collection[int]) -> Real:
-        self.lacks("passage times")
-
-    def named_state(self, name: str) -> int | None:
-        """The number of the state with this very name, where states have names."""
-        return None
-
-    def state(self, name: str) -> int:
-        self.lacks("the probabilities of states")
-
-    def label(self, state: int) -> int | str:
-        return state

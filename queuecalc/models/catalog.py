@@ -9,16 +9,17 @@ from queuecalc.errors import InputError, LimitError, quoted, suggestion
 from queuecalc.models.base import Model
 from queuecalc.models.inputs import Inputs
 from queuecalc.models.options import OPTIONS, Option, option_name
-from queuecalc.models.queue import Queue
+from queuecalc.models.queues.queue import Queue
 
 
-class Kind(NamedTuple):
+class ModelType(NamedTuple):
     name: str
     summary: str
     example: str
     options: tuple[str, ...]
     build: Callable[[Inputs], Model]
     alias: str | None = None
+    pooled: bool = False  # whether its servers share one line of arrivals from outside
 
     def option(self, word: str) -> Option:
         """The option that a user means by servers, --waiting-room or λ."""
@@ -31,7 +32,7 @@ class Kind(NamedTuple):
 
 def where_it_belongs(option: str) -> str | None:
     """A sentence that names the models with this option, if any has it."""
-    owners = [kind.name for kind in KINDS.values() if option in kind.options]
+    owners = [model_type.name for model_type in CATALOG.values() if option in model_type.options]
     return f"It belongs to {', '.join(owners)}." if owners else None
 
 
@@ -40,9 +41,9 @@ def _queue(inputs: Inputs, servers: int | None, capacity: int | None = None) -> 
 
 
 def _capacity(inputs: Inputs, servers: int) -> int:
-    if "waiting_room" in inputs.values:
-        return int(servers + inputs.values["waiting_room"])
-    if (capacity := int(inputs.required("capacity"))) < servers:
+    if "waiting_room" in inputs:
+        return servers + inputs.count("waiting_room", positive=False)
+    if (capacity := inputs.count("capacity", positive=False)) < servers:
         raise InputError(
             f"{inputs.label('capacity')} is less than the number of servers, {servers}. The "
             f"capacity counts those in service too: give at least {servers}, or use --waiting-room."
@@ -51,21 +52,21 @@ def _capacity(inputs: Inputs, servers: int) -> int:
 
 
 def _several(inputs: Inputs, limited: bool) -> Queue:
-    if "server_rates" in inputs.values:
-        from queuecalc.models.unequal import Unequal
+    if "server_rates" in inputs:
+        from queuecalc.models.queues.unequal import Unequal
 
-        inputs, speeds = _speeds(inputs)
+        speeds = _speeds(inputs)
         return Unequal(inputs, speeds, _capacity(inputs, len(speeds)) if limited else None)
-    if "assign" in inputs.values:
+    if "assign" in inputs:
         raise InputError("--assign chooses among unequal servers. Give --server-rates as well.")
-    servers = inputs.positive("servers")
+    servers = inputs.count("servers")
     return _queue(inputs, servers, _capacity(inputs, servers) if limited else None)
 
 
-def _speeds(inputs: Inputs) -> tuple[Inputs, list[Fraction]]:
-    from queuecalc.reading.rate_lists import read_rate_list
+def _speeds(inputs: Inputs) -> list[Fraction]:
+    from queuecalc.reading.rate_lists import RateList
 
-    rates, endless = inputs.read("server_rates", read_rate_list)
+    rates, endless = inputs.value("server_rates", RateList)
     if endless or not all(rate.value for rate in rates):
         raise InputError(f"{inputs.label('server_rates')}: give each server a rate above zero.")
     if len(rates) > limits.UNEQUAL_SERVERS:
@@ -73,32 +74,31 @@ def _speeds(inputs: Inputs) -> tuple[Inputs, list[Fraction]]:
             f"--server-rates lists {len(rates)} servers, past the limit of "
             f"{limits.UNEQUAL_SERVERS}. Use --mu and --servers with their mean rate."
         )
-    inputs = inputs.with_units([inputs.clock.unit, *(rate.unit for rate in rates)])
-    return inputs, inputs.converted("server_rates", rates)
+    return inputs.converted("server_rates", rates)
 
 
 def _repair(inputs: Inputs) -> Model:
-    from queuecalc.models.repair import Repair
+    from queuecalc.models.queues.repair import Repair
 
     return Repair(inputs)
 
 
 def _bd(inputs: Inputs) -> Model:
-    from queuecalc.models.bd import AnyProcess
+    from queuecalc.models.queues.bd import AnyProcess
 
     return AnyProcess(inputs)
 
 
 def _ctmc(inputs: Inputs) -> Model:
-    from queuecalc.models.ctmc import AnyChain
+    from queuecalc.models.chains.ctmc import AnyChain
 
     return AnyChain(inputs)
 
 
-def _general(inputs: Inputs) -> Model:
-    from queuecalc.models.general import General
+def _general(inputs: Inputs, arrival_scv: Fraction | None = None) -> Model:
+    from queuecalc.models.queues.general import General
 
-    return General(inputs, inputs.required("arrival_scv") if inputs.model == "ggm" else None)
+    return General(inputs, arrival_scv)
 
 
 _RATES = ("lambda", "arrival_rate", "interarrival_time", "mu", "service_rate", "service_time")
@@ -108,25 +108,26 @@ _FLEET = ("machines", "repairers", "spares", "capacity")
 _VARIATION = ("service_scv", "service_sd")
 _TIME = ("at", "start", "unit")
 
-KINDS = {
-    kind.name: kind
-    for kind in (
-        Kind(
+CATALOG = {
+    model_type.name: model_type
+    for model_type in (
+        ModelType(
             "mm1",
             "One server.",
             "--lambda 2.7 --mu 3",
             (*_RATES, "patience", *_TIME),
             lambda inputs: _queue(inputs, 1),
         ),
-        Kind(
+        ModelType(
             "mmm",
             "Several servers (Erlang C).",
             "--lambda 100/30min --service-time 3min --servers 14",
             (*_RATES, *_SERVERS, "patience", *_TIME),
             lambda inputs: _several(inputs, limited=False),
             "mmc",
+            pooled=True,
         ),
-        Kind(
+        ModelType(
             "mm1n",
             "One server and limited room.",
             "--lambda 2 --mu 3 --capacity 4 --exact",
@@ -134,60 +135,64 @@ KINDS = {
             lambda inputs: _queue(inputs, 1, _capacity(inputs, 1)),
             "mm1k",
         ),
-        Kind(
+        ModelType(
             "mmmn",
             "Several servers and limited room (Erlang B with none).",
             "--lambda 10 --mu 1 --servers 17 --waiting-room 0 --get p_block",
             (*_RATES, *_SERVERS, *_ROOM, "patience", *_TIME),
             lambda inputs: _several(inputs, limited=True),
             "mmck",
+            pooled=True,
         ),
-        Kind(
+        ModelType(
             "mminf",
             "A server for everyone.",
             "--lambda 30/h --service-time 12min",
             (*_RATES, *_TIME),
             lambda inputs: _queue(inputs, None),
         ),
-        Kind(
+        ModelType(
             "repair",
             "Machines that fail and are repaired (Engset with no room to wait).",
             "--machines 6 --mtbf 20h --mttr 2h",
             (*_FLEET, *_RATES, "failure_rate", "mtbf", "repair_rate", "mttr", *_TIME),
             _repair,
         ),
-        Kind(
+        ModelType(
             "bd",
             "Any birth-death process.",
             "--lambdas 2,2,1 --mus 3,6,6 --servers 2",
             ("lambdas", "mus", "servers", "capacity", *_TIME),
             _bd,
         ),
-        Kind(
+        ModelType(
             "ctmc",
             "Any finite continuous-time Markov chain.",
             "--rates 'idle->wash:2, wash->dry:3, dry->idle:4'",
             ("file", "rates", "generator", *_TIME),
             _ctmc,
         ),
-        Kind(
+        ModelType(
             "mg1",
             "One server with any service time (Pollaczek-Khinchine).",
             "--lambda 2 --mu 3 --service-scv 0",
             (*_RATES, *_VARIATION, "unit"),
             _general,
         ),
-        Kind(
+        ModelType(
             "ggm",
             "Any arrivals and services, approximately (Kingman, Allen-Cunneen).",
             "--lambda 5 --mu 3 --servers 2 --arrival-scv 2 --service-scv 0.5",
             (*_RATES, "servers", "arrival_scv", *_VARIATION, "unit"),
-            _general,
+            lambda inputs: _general(inputs, inputs.amount("arrival_scv")),
+            pooled=True,
         ),
     )
 }
-BY_ANY_NAME = KINDS | {kind.alias: kind for kind in KINDS.values() if kind.alias}
+BY_ANY_NAME = CATALOG | {
+    model_type.alias: model_type for model_type in CATALOG.values() if model_type.alias
+}
 
 
 def build(inputs: Inputs) -> Model:
-    return KINDS[inputs.model].build(inputs)
+    return CATALOG[inputs.model].build(inputs)

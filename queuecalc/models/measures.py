@@ -37,7 +37,7 @@ MEASURES = {
 
 DIMENSIONS = (
     {name: measure.dimension for name, measure in MEASURES.items()}
-    | {name: option.dimension for name, option in OPTIONS.items() if option.numeric}
+    | {name: option.form.dimension for name, option in OPTIONS.items() if option.form.numeric}
     | {"N": 0, "Nq": 0}
 )
 

@@ -2,16 +2,16 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from decimal import Context, Decimal
+from decimal import Decimal
 from fractions import Fraction
 from math import prod
 
 from queuecalc import limits
-from queuecalc.arithmetic import ONE, to_decimal
 from queuecalc.language.evaluator import Evaluator
-from queuecalc.language.tree import Node
+from queuecalc.language.tree import Node, Quoted
 from queuecalc.models.inputs import Inputs
-from queuecalc.models.options import OPTIONS
+from queuecalc.models.options import EDGES, FILE, MATRIX, OPTIONS, RATES
+from queuecalc.numbers.real import ONE, Real, context, to_decimal
 from queuecalc.planning.trials import Trial
 
 _MAY_BE_ZERO = (
@@ -27,12 +27,11 @@ def remoteness(trial: Trial, key: str, test: Node) -> Decimal:
     """By what factor a value is past every size that the model's and the test's numbers make."""
     assert trial.model is not None
     inputs = trial.model.inputs
-    numbers = list(trial.model.parameters().get("server_rates", []))
-    for name, value in inputs.values.items():
-        if OPTIONS[name].numeric and name != key:
-            numbers.append(value)
-        elif name not in (key, "unit", "assign", "server_rates"):
-            return Decimal(0)
+    if any(entry.option.form in (RATES, EDGES, MATRIX, FILE) for entry in inputs.given.values()):
+        return Decimal(0)
+    numbers: list[Real] = [value for name, value in inputs.numbers.items() if name != key]
+    for parameter in trial.model.parameters().values():
+        numbers += parameter if isinstance(parameter, list) else []
     numbers += [Evaluator(inputs.clock).value(part) for part in _constants(test)]
     sizes = [abs(to_decimal(x)) for x in numbers if x]
     value = to_decimal(trial.value)
@@ -41,7 +40,7 @@ def remoteness(trial: Trial, key: str, test: Node) -> Decimal:
 
 def _constants(node: Node) -> list[Node]:
     if node.constant:
-        return [] if node.kind == "text" else [node]
+        return [] if isinstance(node, Quoted) else [node]
     return [constant for part in node.parts for constant in _constants(part)]
 
 
@@ -78,9 +77,9 @@ class Decimals(Axis):
     def __init__(self, key: str, inputs: Inputs) -> None:
         self.zero = key in _MAY_BE_ZERO
         scales = (
-            value ** (OPTIONS[key].dimension * OPTIONS[other].dimension)
-            for other, value in inputs.values.items()
-            if OPTIONS[other].dimension and value
+            Fraction(value) ** (OPTIONS[key].form.dimension * OPTIONS[other].form.dimension)
+            for other, value in inputs.numbers.items()
+            if OPTIONS[other].form.dimension and value
         )
         self._scale: Fraction = next(scales, ONE)
         self.centre = self._place(self._scale)
@@ -94,6 +93,6 @@ class Decimals(Axis):
             yield self._place(self._scale * Fraction(2) ** (direction * doublings))
 
     def _place(self, value: Fraction) -> int:
-        rounded = Context(prec=_DIGITS).plus(to_decimal(value))
+        rounded = context(_DIGITS).plus(to_decimal(value))
         exponent = rounded.adjusted()
         return exponent * _DECADE + int(rounded.scaleb(_DIGITS - 1 - exponent)) - _FIRST

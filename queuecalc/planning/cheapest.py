@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from queuecalc.arithmetic import Real, compare
 from queuecalc.errors import (
     InputError,
     LimitError,
@@ -14,8 +13,9 @@ from queuecalc.errors import (
 )
 from queuecalc.language.tree import Node
 from queuecalc.models.base import Model
+from queuecalc.numbers.real import Real, compare
 from queuecalc.planning.scenarios import Scenario
-from queuecalc.planning.trials import Cautious
+from queuecalc.planning.trials import StrictAsker
 from queuecalc.questions.asking import ask
 
 
@@ -23,7 +23,7 @@ class Case(NamedTuple):
     """One row: the cells that it came from, its swept values, and its model or why it has none."""
 
     scenario: Scenario
-    swept: dict[str, Real]
+    swept: dict[str, Real | str]
     model: Model | None
     error: QueuecalcError | None = None
 
@@ -45,7 +45,7 @@ def cheapest(cases: Iterable[Case], cost: Node, test: Node | None) -> Best:
         try:
             if case.model is None:
                 raise case.error or AssertionError
-            qualifies = test is None or Cautious(case.model).answer(test).value
+            qualifies = test is None or StrictAsker(case.model).answer(test).value
             value = ask(case.model, cost) if qualifies else None
         except QueuecalcError as error:
             if _might_be_best(case, error):
@@ -55,7 +55,7 @@ def cheapest(cases: Iterable[Case], cost: Node, test: Node | None) -> Best:
             skipped += 1
             continue
         answered += 1
-        if qualifies and (best is None or compare(value, best[1], case.model.tie) < 0):
+        if value is not None and (best is None or compare(value, best[1], case.model.tie) < 0):
             best = case, value
     if best:
         return Best(*best, skipped)

@@ -1,17 +1,19 @@
 """A model with its planning options: one solution, or a row for each of many."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
+from typing import NamedTuple
 
-from queuecalc.arithmetic import Real, significant
-from queuecalc.errors import InputError, QueuecalcError, located, quoted
+from queuecalc.errors import InputError, QueuecalcError, located, naming, quoted
 from queuecalc.language.dimensions import depends_on_unit
-from queuecalc.language.tree import Node
+from queuecalc.language.tree import And, Comparison, Node
 from queuecalc.models.base import Model
-from queuecalc.models.catalog import Kind, build
-from queuecalc.models.inputs import Inputs, Setting, check_rivals, read_inputs
+from queuecalc.models.catalog import ModelType, build
+from queuecalc.models.inputs import Inputs
 from queuecalc.models.measures import DIMENSIONS
-from queuecalc.models.options import OPTIONS, flag, rivals
+from queuecalc.models.options import COUNT, OPTIONS, Given, Setting, flag, rivals
+from queuecalc.numbers.real import Real, significant
+from queuecalc.numbers.units import Amount
 from queuecalc.planning.cheapest import Best, Case, cheapest
 from queuecalc.planning.scenarios import Scenario, Scenarios
 from queuecalc.planning.search import Goal, search
@@ -21,81 +23,79 @@ from queuecalc.questions.asking import read_question
 from queuecalc.reading.text import file_source
 
 _LOOK_AHEAD = 1000
-# Their units are known only once the model is built.
-_LISTS = {"lambdas", "mus", "server_rates", "file", "rates"}
+
+
+class Planning(NamedTuple):
+    """The planning options, as they were typed."""
+
+    least: str | None = None
+    greatest: str | None = None
+    such_that: Sequence[str] | None = None
+    sweep: Sequence[str] | None = None
+    minimize: str | None = None
+    table: str | None = None
 
 
 class Plan:
-    """`given` holds the planning options by name, each with every value that was typed."""
-
     def __init__(
-        self,
-        kind: Kind,
-        typed: dict[str, str],
-        given: Mapping[str, Sequence[str]],
-        setting: Setting,
+        self, model_type: ModelType, given: list[Given], planning: Planning, setting: Setting
     ) -> None:
-        self.kind, self.typed, self.setting = kind, typed, setting
-        self.sweeps = [read_sweep(kind, text) for text in given.get("sweep", ())]
+        self.model_type, self.given, self.setting = model_type, given, setting
+        self.sweeps = [read_sweep(model_type, text) for text in planning.sweep or ()]
         self.size = grid_size(self.sweeps)
-        self.test = _all_of(given.get("such_that", ()))
+        self.test = _all_of(planning.such_that or ())
         self.cost: Node | None = None
-        if "minimize" in given:
-            self.cost = read_question("--minimize", given["minimize"][0])
-        self.goal = self._goal(given)
+        if planning.minimize is not None:
+            self.cost = read_question("--minimize", planning.minimize)
+        self.asked: list[Node] = []
+        self.goal = self._goal(planning)
         self.decided = [choice.name for choice in (*self.sweeps, self.goal) if choice]
-        self._check(given)
+        self._unit_is_chosen = any(entry.option.key == "unit" for entry in given)
+        self._check(has_table=planning.table is not None)
         self.scenarios: Scenarios | None = None
         self.notes: list[str] = []
         self.on_case: Callable[[], None] = lambda: None
-        if "from" in given:
-            source = file_source(given["from"][0])
-            self.scenarios = Scenarios(source, kind, typed, self.decided)
+        if planning.table is not None:
+            source = file_source(planning.table)
+            self.scenarios = Scenarios(source, model_type, given, self.decided, setting)
             self.notes += self.scenarios.notes
 
-    def _goal(self, given: Mapping[str, Sequence[str]]) -> Goal | None:
-        ways = [way for way in ("min", "max") if way in given]
-        if not ways:
+    def _goal(self, planning: Planning) -> Goal | None:
+        least, greatest = planning.least, planning.greatest
+        if least is None and greatest is None:
             return None
-        if len(ways) > 1 or self.test is None:
+        if (least is not None and greatest is not None) or self.test is None:
             raise InputError(
                 "Give one of --min and --max, with a test such as --such-that 'Wq < 1'."
             )
-        try:
-            option = self.kind.option(given[ways[0]][0])
-        except InputError as error:
-            raise located(flag(ways[0]), error) from None
-        if not option.numeric:
-            raise InputError(
-                f"{flag(ways[0])}: {option.name} is not a number that can be searched."
-            )
-        if option.kind != "COUNT" and any(part.kind == "=" for part in self.test.joined_by("and")):
+        with naming("--min" if greatest is None else "--max"):
+            option = self.model_type.option(least or greatest or "")
+            if not option.form.numeric:
+                raise InputError(f"{option.name} is not a number that can be searched.")
+        relations = [p.relation for p in self.test.joined_by(And) if isinstance(p, Comparison)]
+        if option.form is not COUNT and "=" in relations:
             raise InputError(
                 f"--such-that {quoted(self.test.text)}: a rate or a time seldom gives an exact "
                 "equality. Use <= or >=."
             )
-        return Goal(option.name, 1 if ways == ["min"] else -1, self.test, Staffing(self.test))
+        return Goal(option.name, 1 if greatest is None else -1, self.test, Staffing(self.test))
 
-    def _check(self, given: Mapping[str, Sequence[str]]) -> None:
+    def _check(self, has_table: bool) -> None:
         if self.test and not (self.goal or self.cost):
             raise InputError("--such-that needs --min, --max or --minimize.")
-        if self.cost and not (self.sweeps or "from" in given):
+        if self.cost and not (self.sweeps or has_table):
             raise InputError("--minimize picks the best row of a --sweep. Give one.")
         for i, name in enumerate(self.decided):
-            earlier = [*self.typed, *self.decided[:i]]
+            earlier = [*(entry.option.name for entry in self.given), *self.decided[:i]]
             if other := next((other for other in earlier if rivals(name, other)), None):
                 raise InputError(
                     f"{name} is searched or swept, so {flag(other)} cannot be set as well. "
                     "Leave one out."
                 )
-        check_rivals(self.typed)
-        if self.sweeps or "from" in given:  # a bad option is one error, not one in every row
-            for name, text in self.typed.items():
-                read_inputs(self.kind.name, {name: text}, self.setting)
-        if self.sweeps and "from" not in given:  # so is a range that lacks its unit
+        if self.sweeps and not has_table:  # a range that lacks its unit is one error, not many
             for end in (0, 1):
-                texts = {sweep.name: sweep.text((sweep.size - 1) * end) for sweep in self.sweeps}
-                read_inputs(self.kind.name, self.typed | texts, self.setting)
+                ends = [sweep.value((sweep.size - 1) * end) for sweep in self.sweeps]
+                Inputs(self.model_type.name, self.given + ends, self.setting)
 
     @property
     def many(self) -> bool:
@@ -107,7 +107,7 @@ class Plan:
     def solve(self) -> Model:
         """The one model of a plan that is not `many`."""
         if self.cost is None:
-            return self._model(read_inputs(self.kind.name, self.typed, self.setting))
+            return self._model(Inputs(self.model_type.name, self.given, self.setting))
         cases = (case for scenario in self._scenarios() for case in self._swept(scenario))
         best, cost, skipped = self._cheapest(cases, self.cost)
         assert best.model is not None
@@ -130,32 +130,31 @@ class Plan:
 
     def _scenarios(self) -> Iterable[Scenario]:
         """The first rows are read ahead, so that a clash of units stops the run before output."""
-        rows = iter(self.scenarios or [Scenario("", [], self.typed)])
+        rows = iter(self.scenarios or [Scenario("", [], self.given)])
         ahead = list(islice(rows, _LOOK_AHEAD))
-        cases = ((scenario, texts) for scenario in ahead for texts in grid(self.sweeps))
-        for scenario, texts in islice(cases, _LOOK_AHEAD):
+        cases = ((scenario, swept) for scenario in ahead for swept in grid(self.sweeps))
+        for scenario, swept in islice(cases, _LOOK_AHEAD):
             try:
-                inputs = self._inputs(scenario, texts)
+                inputs = self._inputs(scenario, swept)
             except QueuecalcError:
                 continue
-            if _LISTS.isdisjoint(inputs.values):
-                self._settle_unit(inputs)
+            self._settle_unit(inputs)
         return chain(ahead, rows)
 
-    def _inputs(self, scenario: Scenario, texts: dict[str, str]) -> Inputs:
-        setting = (
-            self.setting._replace(row_units=scenario.units) if scenario.units else self.setting
-        )
-        return read_inputs(self.kind.name, scenario.typed | texts, setting)
+    def _inputs(self, scenario: Scenario, swept: list[Given]) -> Inputs:
+        given = scenario.given + swept
+        if scenario.unit and not self._unit_is_chosen:
+            given = [entry._replace(bare=scenario.unit) for entry in given]
+        return Inputs(self.model_type.name, given, self.setting, scenario.unit)
 
     def _settle_unit(self, inputs: Inputs) -> None:
-        """A column must not change its unit from row to row, nor a test its meaning."""
+        """A column must not change its unit from row to row, nor a question its meaning."""
         unit = self.setting.unit or inputs.clock.unit
         if unit != self.setting.unit:
             self.setting = self.setting._replace(unit=unit)
-        if "unit" in self.typed or inputs.own_unit in (None, unit):
+        if self._unit_is_chosen or inputs.own_unit in (None, unit):
             return
-        for node in filter(None, (self.test, self.cost)):
+        for node in filter(None, (self.test, self.cost, *self.asked)):
             if depends_on_unit(node, DIMENSIONS):
                 raise InputError(
                     f"The rows differ in unit ({unit}, {inputs.own_unit}), and what "
@@ -163,26 +162,29 @@ class Plan:
                     "its numbers units."
                 )
         note = f"The rows differ in unit; results are in {unit}. --unit chooses another."
+        for option, value, _, _ in [*self.given, *(sweep.value(0) for sweep in self.sweeps)]:
+            if option.form.dimension and isinstance(value, Amount) and not value.unit:
+                note += f" Without it, the bare {flag(option.name)} is in each row's own unit."
         if note not in self.notes:
             self.notes.append(note)
 
     def _swept(self, scenario: Scenario) -> Iterator[Case]:
-        for texts in grid(self.sweeps):
+        for values in grid(self.sweeps):
             self.on_case()
-            swept: dict[str, Real] = dict(texts)
+            swept: dict[str, Real | str] = {entry.option.name: entry.text for entry in values}
             if scenario.error:
                 yield Case(scenario, swept, None, scenario.error)
                 continue
             try:
-                inputs = self._inputs(scenario, texts)
-                swept = _values(inputs, texts)
+                inputs = self._inputs(scenario, values)
+                swept = {
+                    name: inputs.numbers.get(OPTIONS[name].key, x) for name, x in swept.items()
+                }
                 model = self._model(inputs)
             except QueuecalcError as error:
                 yield Case(scenario, swept, None, placed(scenario, error))
                 continue
-            self._settle_unit(model.inputs)
-            if model.inputs.clock != inputs.clock:
-                swept = _values(model.inputs, texts)
+            self._settle_unit(inputs)
             yield Case(scenario, swept, model)
 
     def _model(self, inputs: Inputs) -> Model:
@@ -203,9 +205,5 @@ def _all_of(texts: Sequence[str]) -> Node | None:
     return read_question("--such-that", " and ".join(f"({test.text})" for test in tests))
 
 
-def _values(inputs: Inputs, names: Iterable[str]) -> dict[str, Real]:
-    return {name: inputs.values[OPTIONS[name].key] for name in names}
-
-
-def _shown(value: Real) -> str:
+def _shown(value: Real | str) -> str:
     return value if isinstance(value, str) else significant(value)

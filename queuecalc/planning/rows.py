@@ -3,17 +3,19 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from queuecalc.errors import InputError, NoAnswerError, QueuecalcError
 from queuecalc.language.dimensions import dimension
-from queuecalc.language.tree import Node
+from queuecalc.language.tree import Node, Test
 from queuecalc.models.base import Model
+from queuecalc.models.interfaces import HasClasses
 from queuecalc.models.measures import DIMENSIONS
+from queuecalc.numbers.real import Real
+from queuecalc.numbers.units import unit_label
 from queuecalc.planning.cheapest import Case
 from queuecalc.planning.plan import Plan, placed
 from queuecalc.questions.asking import ask, question
-from queuecalc.reading.units import unit_label
 
 _LOOK_AHEAD = 1000
 _USEFUL = ("L", "Lq", "W", "Wq", "utilization", "p_wait", "p_block", "p_abandon", "availability")
@@ -31,7 +33,7 @@ class Field(NamedTuple):
 class Row(NamedTuple):
     """Carried cells are text; the others are numbers, or None where there is no answer."""
 
-    values: list[Any]
+    values: list[Real | str | None]
     error: QueuecalcError | None
     exact: bool
 
@@ -77,7 +79,7 @@ class Rows:
             if error:
                 self.failures[error.exit_code] += 1
             swept = map(case.swept.get, self._swept)
-            exact = case.model.exact if case.model else self.plan.setting.exact
+            exact = case.model.exact if case.model else self.plan.setting.kind.exact
             row = Row([*case.scenario.cells, *swept, *values], error, exact)
             if self._keep:
                 self.kept.append(row)
@@ -104,7 +106,7 @@ class Rows:
         names = [name for name in _USEFUL if name in (model.listed() if model else ("L", "W"))]
         if model and model.at is not None and "p_empty" in model.listed():
             names.append("p_empty")
-        if model and plan.kind.name == "ctmc" and model.last is not None:
+        if isinstance(model, HasClasses) and model.last is not None:
             labels = [str(model.label(state)) for state in range(min(model.last + 1, _MOST_STATES))]
             names += [f"pi({_as_argument(label)})" for label in labels if '"' not in label]
             if model.last >= _MOST_STATES:
@@ -127,11 +129,12 @@ class Rows:
         return fields
 
 
-def _answers(case: Case, questions: list[Node]) -> tuple[list[Any], QueuecalcError | None]:
+def _answers(case: Case, questions: list[Node]) -> tuple[list[Real | None], QueuecalcError | None]:
     """The values that exist, and the gravest reason for any that do not."""
     if case.model is None:
         return [None] * len(questions), case.error
-    values, worst = [], None
+    values: list[Real | None] = []
+    worst = None
     for node in questions:
         try:
             values.append(ask(case.model, node))
@@ -143,7 +146,7 @@ def _answers(case: Case, questions: list[Node]) -> tuple[list[Any], QueuecalcErr
 
 
 def _quantities(test: Node) -> list[Node]:
-    if not test.is_test:
+    if not isinstance(test, Test):
         return [] if test.constant else [test]
     return [quantity for part in test.parts for quantity in _quantities(part)]
 

@@ -12,13 +12,14 @@ from fractions import Fraction
 from itertools import chain, pairwise
 from typing import NamedTuple
 
-from queuecalc.arithmetic import compare, significant
 from queuecalc.errors import InputError, NoAnswerError, QueuecalcError, quoted
-from queuecalc.language.tree import Node
+from queuecalc.language.tree import And, Node
 from queuecalc.models.base import Model
 from queuecalc.models.catalog import build
 from queuecalc.models.inputs import Inputs
-from queuecalc.models.options import OPTIONS
+from queuecalc.models.options import COUNT, OPTIONS
+from queuecalc.numbers.kinds import DECIMALS, FRACTIONS
+from queuecalc.numbers.real import compare, significant, to_decimal
 from queuecalc.planning.axes import Axis, Decimals, Whole, remoteness
 from queuecalc.planning.staffing import Staffing
 from queuecalc.planning.trends import hurt_by
@@ -46,8 +47,8 @@ class Goal(NamedTuple):
 
 
 def search(inputs: Inputs, goal: Goal) -> Model:
-    exact = inputs.setting.exact
-    searcher = _Search(inputs.with_exact(False) if exact else inputs, goal)
+    exact = inputs.kind.exact
+    searcher = _Search(inputs.in_kind(DECIMALS) if exact else inputs, goal)
     staffing = goal.key == "servers" and goal.direction > 0
     if staffing and (least := goal.staffing.least(inputs, searcher.at)):
         solved = None if exact or least not in searcher.tried else searcher.at(least).model
@@ -63,7 +64,7 @@ def search(inputs: Inputs, goal: Goal) -> Model:
 class _Search:
     def __init__(self, inputs: Inputs, goal: Goal) -> None:
         self.inputs, self.goal, self.key = inputs, goal, goal.key
-        whole = OPTIONS[self.key].kind == "COUNT"
+        whole = OPTIONS[self.key].form is COUNT
         self.axis: Axis = (Whole if whole else Decimals)(self.key, inputs)
         self.tried: dict[int, Trial] = {}
         self.obstacle: QueuecalcError | None = None
@@ -119,7 +120,7 @@ class _Search:
             stride = 4 if far > 1 else 1
 
     def _fails_for_good(self, trial: Trial, direction: int) -> bool:
-        required = self.goal.test.joined_by("and")
+        required = self.goal.test.joined_by(And)
         return trial.model is not None and any(
             hurt_by(c.node, trial.model, self.key, direction)
             for c in trial.comparisons
@@ -178,13 +179,13 @@ class _Search:
         simple = value.limit_denominator(10**6)
         if abs(simple - value) * 10**12 <= value:
             with suppress(QueuecalcError):
-                trial = attempt(self.inputs.with_exact(True), self.key, simple, self.goal.test)
+                trial = attempt(self.inputs.in_kind(FRACTIONS), self.key, simple, self.goal.test)
                 if trial.passed and not (value and all(c.sign for c in trial.comparisons)):
                     return simple
         return None
 
     def _out_of_reach(self) -> QueuecalcError:
-        trials = [self.tried[place] for place in sorted(self.tried)][:: self.goal.direction]
+        trials = [self.tried[p] for p in sorted(self.tried, reverse=self.goal.direction < 0)]
         opening = f"No value of {self.goal.name} passes {quoted(self.goal.test.text, 200)}."
         if not (solved := [trial for trial in trials if not trial.error]):
             worst = max(
@@ -222,5 +223,5 @@ def _shortfall(trial: Trial) -> Decimal:
         if c.tied or not c.holds:
             target = c.left if c.node.parts[0].constant else c.right
             size = abs(Decimal(significant(target)))
-            total += trial.margin(i) / (size if size and size.is_finite() else 1)
+            total += to_decimal(trial.margin(i)) / (size if size and size.is_finite() else 1)
     return total

@@ -9,14 +9,15 @@ import math
 from collections import defaultdict
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from queuecalc import limits
-from queuecalc.arithmetic import first_true
 from queuecalc.errors import InputError
 from queuecalc.language.tree import Node
+from queuecalc.models.catalog import CATALOG
 from queuecalc.models.inputs import Inputs
 from queuecalc.models.options import RECIPROCAL
+from queuecalc.numbers.real import first_true
 from queuecalc.planning.trends import helped_by_servers
 from queuecalc.planning.trials import Trial
 
@@ -65,14 +66,14 @@ class Staffing:
         self._helped = {patient: helped_by_servers(test, patient) for patient in (False, True)}
         self._beta = 1.0
         self._betas: dict[tuple[int, int], float] = {}
-        self._records: dict[Any, _Records] = defaultdict(_Records)
+        self._records: dict[object, _Records] = defaultdict(_Records)
 
     def least(self, inputs: Inputs, attempt: Callable[[int], Trial]) -> int | None:
         """None if no number passes, or if a smaller one might pass although a larger one fails."""
-        values = inputs.values
+        values = inputs.numbers
         patient = "patience" not in values
-        same_room = inputs.model == "mmmn" and "waiting_room" in values
-        steady = inputs.model in ("mmm", "ggm") or (patient and same_room)
+        same_room = "capacity" not in values and (patient or "waiting_room" not in values)
+        steady = CATALOG[inputs.model].pooled and same_room
         if "at" in values or not (steady and self._helped[patient]):
             return None
         lam, mu = inputs.rate("lambda"), inputs.rate("mu")

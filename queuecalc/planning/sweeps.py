@@ -6,53 +6,48 @@ from math import lcm, prod
 from typing import NamedTuple
 
 from queuecalc import limits
-from queuecalc.errors import InputError, LimitError, QueuecalcError, located, quoted
-from queuecalc.models.catalog import Kind
-from queuecalc.models.options import Option
-from queuecalc.reading.numbers import read_count
+from queuecalc.errors import InputError, LimitError, naming, quoted
+from queuecalc.models.catalog import ModelType
+from queuecalc.models.options import COUNT, Given, Option, Setting, Value
+from queuecalc.numbers.units import Amount, Clock, span_of_rate
 from queuecalc.reading.rate_lists import split_list
-from queuecalc.reading.units import Amount, Clock, span_of_rate
 
 
 class Sweep(NamedTuple):
-    """`text` gives each value as it would be typed."""
-
     name: str
     size: int
-    text: Callable[[int], str]
+    value: Callable[[int], Given]
 
 
-def read_sweep(kind: Kind, text: str) -> Sweep:
-    try:
+def read_sweep(model_type: ModelType, text: str) -> Sweep:
+    with naming(f"--sweep {quoted(text)}"):
         name, equals, values = (part.strip() for part in text.partition("="))
         if not (equals and values):
             raise InputError("write it like servers=2..8, lambda=0.1..0.9:0.1 or mu=4,5,7.")
-        option = kind.option(name)
-        if not (option.numeric or option.name in ("start", "assign")):
+        option = model_type.option(name)
+        if not (option.form.numeric or option.name in ("start", "assign")):
             raise InputError(f"{option.name} is not a single number. Use a table with --from.")
         if ".." in values:
             return _range(option, values)
-        cells = split_list(values)
-        for cell in cells:
-            option.read(cell)
-    except QueuecalcError as error:
-        raise located(f"--sweep {quoted(text)}", error) from None
+        cells = [
+            Given(option, option.form.read(cell, Setting()), cell) for cell in split_list(values)
+        ]
     return Sweep(option.name, len(cells), cells.__getitem__)
 
 
 def _range(option: Option, text: str) -> Sweep:
     first, _, rest = text.partition("..")
     last, colon, stride = rest.partition(":")
-    read = option.read if option.numeric else read_count
+    form = option.form if option.form.numeric else COUNT
     parts = [part.strip() for part in (first, last, stride if colon else "1")]
-    amounts = [x if isinstance(x, Amount) else Amount(Fraction(x), None) for x in map(read, parts)]
+    amounts = [_amount(form.read(part, Setting())) for part in parts]
     # In 60..120/30min:20 the one unit, with its span, serves all three.
     unit, span = None, Fraction(1)
     for part, amount in zip(parts, amounts, strict=True):
         if amount.unit and not unit:
-            unit, span = amount.unit, span_of_rate(part) if option.dimension < 0 else span
+            unit, span = amount.unit, span_of_rate(part) if option.form.dimension < 0 else span
     low, high, step = (
-        Clock(unit).convert(amount, option.dimension) if amount.unit else amount.value / span
+        Clock(unit).convert(amount, option.form.dimension) if amount.unit else amount.value / span
         for amount in amounts
     )
     if not colon and ((low * span).denominator, (high * span).denominator) != (1, 1):
@@ -61,15 +56,23 @@ def _range(option: Option, text: str) -> Sweep:
         raise InputError("the step must be above zero.")
     if high < low:
         step = -step
-    suffix = "" if unit is None else unit if option.dimension > 0 else f"/{unit}"
+    suffix = "" if unit is None else unit if option.form.dimension > 0 else f"/{unit}"
     scale = lcm(low.denominator, step.denominator)
     start, jump = int(low * scale), int(step * scale)
 
-    def value(i: int) -> str:
-        top = start + i * jump
-        return f"{Fraction(top, scale) if top % scale else top // scale}{suffix}"
+    def value(i: int) -> Given:
+        number = Fraction(start + i * jump, scale)
+        if not option.form.numeric:
+            return option.read(str(number), Setting())
+        typed = int(number) if form is COUNT else Amount(number, unit)
+        return Given(option, typed, f"{number}{suffix}")
 
     return Sweep(option.name, (high - low) // step + 1, value)
+
+
+def _amount(value: Value) -> Amount:
+    assert isinstance(value, Amount | int)
+    return value if isinstance(value, Amount) else Amount(Fraction(value), None)
 
 
 def grid_size(sweeps: Sequence[Sweep]) -> int:
@@ -80,12 +83,12 @@ def grid_size(sweeps: Sequence[Sweep]) -> int:
     return size
 
 
-def grid(sweeps: Sequence[Sweep]) -> Iterator[dict[str, str]]:
+def grid(sweeps: Sequence[Sweep]) -> Iterator[list[Given]]:
     """Every combination, with the last sweep changing fastest."""
     if not sweeps:
-        yield {}
+        yield []
         return
     first = sweeps[0]
     for i in range(first.size):
-        value = {first.name: first.text(i)}
-        yield from (value | others for others in grid(sweeps[1:]))
+        value = first.value(i)
+        yield from ([value, *others] for others in grid(sweeps[1:]))

@@ -3,20 +3,20 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from queuecalc.arithmetic import INFINITY, Real, minus, to_decimal
 from queuecalc.errors import InputError, LimitError, QueuecalcError, UndefinedError, UnstableError
-from queuecalc.language.evaluator import Comparison
-from queuecalc.language.tree import Node
+from queuecalc.language.evaluator import Outcome
+from queuecalc.language.tree import Comparison, Node
 from queuecalc.models.base import Model
 from queuecalc.models.catalog import build
 from queuecalc.models.inputs import Inputs
+from queuecalc.numbers.real import INFINITY, Real, minus, to_decimal
 from queuecalc.questions.asking import Asker
 
 
-class Cautious(Asker):
+class StrictAsker(Asker):
     """A comparison too close to call fails: W only nears 6min, so it never passes W <= 6min."""
 
-    def compared(self, node: Node, left: Real, right: Real) -> bool:
+    def compared(self, node: Comparison, left: Real, right: Real) -> int:
         holds = super().compared(node, left, right)
         return holds and not self.comparisons[-1].tied
 
@@ -26,7 +26,7 @@ class Trial(NamedTuple):
 
     value: Fraction | int
     passed: bool
-    comparisons: list[Comparison]
+    comparisons: list[Outcome]
     model: Model | None
     error: QueuecalcError | None = None
 
@@ -36,7 +36,7 @@ class Trial(NamedTuple):
         if self.error:
             return None
         return tuple(
-            c.sign if c.node.kind in ("=", "!=") else c.holds and not c.tied
+            c.sign if c.node.relation in ("=", "!=") else c.holds and not c.tied
             for c in self.comparisons
         )
 
@@ -53,9 +53,9 @@ def attempt(inputs: Inputs, key: str, value: Fraction | int, test: Node) -> Tria
     model = None
     try:
         model = build(inputs.changed(key, value))
-        passed, comparisons = Cautious(model).answer(test)
+        passed, comparisons = StrictAsker(model).answer(test)
     except LimitError:
         raise
     except (InputError, UnstableError, UndefinedError) as error:
         return Trial(value, False, [], model, error)
-    return Trial(value, passed, comparisons, model)
+    return Trial(value, bool(passed), comparisons, model)

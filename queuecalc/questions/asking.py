@@ -1,34 +1,27 @@
 """An expression evaluated against a model."""
 
-from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple, Self
 
-from queuecalc.arithmetic import Real, to_decimal
-from queuecalc.errors import (
-    InputError,
-    LimitError,
-    NoAnswerError,
-    QueuecalcError,
-    located,
-    quoted,
-    suggestion,
-)
+from queuecalc.errors import InputError, LimitError, NoAnswerError, naming, quoted, suggestion
 from queuecalc.language.dimensions import resolved
-from queuecalc.language.evaluator import Comparison, Evaluator
+from queuecalc.language.evaluator import Evaluator, Outcome
 from queuecalc.language.syntax import parse
-from queuecalc.language.tree import ARITHMETIC, Node
+from queuecalc.language.tree import FUNCTIONS, Node, Question, Quoted, Test
 from queuecalc.models.base import Model
 from queuecalc.models.catalog import build
+from queuecalc.models.interfaces import with_chain, with_states, with_waits
 from queuecalc.models.measures import DIMENSIONS
+from queuecalc.numbers.kinds import FRACTIONS
+from queuecalc.numbers.real import Real, bits, significant, to_decimal
 
 _STATISTICS = ("P", "E", "Var", "quantile")
-_FUNCTIONS = (*_STATISTICS, "pi", "passage", "service_level", *ARITHMETIC)
+_FUNCTIONS = (*_STATISTICS, "pi", "passage", "service_level", *FUNCTIONS)
 
 
 class Answer(NamedTuple):
     value: Real
-    comparisons: list[Comparison]
+    comparisons: list[Outcome]
 
 
 @lru_cache(maxsize=4096)
@@ -42,11 +35,9 @@ def checked(node: Node) -> Node:
 
 
 def read_question(option: str, text: str, test: bool = False) -> Node:
-    try:
+    with naming(option):
         node = question(text)
-    except QueuecalcError as error:
-        raise located(option, error) from None
-    if test and not node.is_test:
+    if test and not isinstance(node, Test):
         raise InputError(f"{option}: {quoted(text)} is not a test. Write one like 'Wq < 0.5'.")
     return node
 
@@ -69,7 +60,7 @@ class Asker(Evaluator):
         model = self.model
         if self.doubtful and not model.exact and model.small():
             try:
-                return self.on(build(model.inputs.with_exact(True))).answer(node)
+                return self.on(build(model.inputs.in_kind(FRACTIONS))).answer(node)
             except LimitError:
                 pass
         return Answer(value, self.comparisons)
@@ -82,8 +73,8 @@ class Asker(Evaluator):
         self.tie = max(self.tie, self.model.tie)
         return value
 
-    def ask(self, node: Node) -> Real:
-        function, count = node.value, len(node.parts)
+    def ask(self, node: Question) -> Real:
+        function, count = node.function, len(node.parts)
         if function not in _FUNCTIONS:
             hint = suggestion(function, _FUNCTIONS)
             raise InputError(f"The function {quoted(function)} is unknown. {hint}")
@@ -95,29 +86,30 @@ class Asker(Evaluator):
         self.tie = max(self.tie, self.model.tie)
         return value
 
-    def _asked(self, node: Node) -> Real:
+    def _asked(self, node: Question) -> Real:
         model, first = self.model, node.parts[0]
-        if node.value == "service_level":
+        if node.function == "service_level":
             if (t := self.time(first)) < 0:
                 raise InputError(f"{quoted(node.text)}: a time cannot be negative.")
-            return model.service_level(t)
-        if node.value == "passage":
-            return model.passage(self.state(first), set(map(self.state, node.parts[1:])))
-        if node.value == "pi":
-            state, pi = self.state(first), model.distribution
+            return with_waits(model).service_level(t)
+        if node.function == "passage":
+            start, *targets = map(self.state, node.parts)
+            return with_chain(model).passage(start, set(targets))
+        if node.function == "pi":
+            state, pi = self.state(first), with_states(model).distribution
             return to_decimal(pi.probability(state)) if pi.noise else pi.probability(state)
         from queuecalc.questions.statistics import statistic
 
         return statistic(self, model, node)
 
     def state(self, node: Node) -> int:
-        model = self.model
-        name = node.value if node.kind == "text" else node.text
+        model = with_states(self.model)
+        name = node.content if isinstance(node, Quoted) else node.text
         if (state := model.named_state(name)) is not None:
             return state
-        if node.kind != "text" and not node.unit and node.names <= model.parameters().keys():
-            name = str(Fraction(self.fraction(node)))
-        try:
+        numeric = not (isinstance(node, Quoted) or node.unit)
+        if numeric and node.names <= model.parameters().keys():
+            number = self.fraction(node)
+            name = str(number) if bits(number) < 200 else significant(number, 60)
+        with naming("A state"):
             return model.state(name)
-        except InputError as error:
-            raise located("A state", error) from None

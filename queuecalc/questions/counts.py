@@ -6,7 +6,22 @@ from fractions import Fraction
 from functools import cached_property
 
 from queuecalc import limits
-from queuecalc.arithmetic import (
+from queuecalc.errors import InputError, LimitError, NoAnswerError, UndefinedError, quoted
+from queuecalc.language.evaluator import Evaluator
+from queuecalc.language.intervals import bounds, interval
+from queuecalc.language.piecewise import (
+    VARIABLE,
+    NotRationalError,
+    Piece,
+    combine,
+    constant_pieces,
+    pieces,
+)
+from queuecalc.language.tree import Name, Node, Number, Test
+from queuecalc.models.base import Model
+from queuecalc.models.interfaces import with_states
+from queuecalc.numbers.polynomials import UNIT, Span
+from queuecalc.numbers.real import (
     INFINITY,
     ZERO,
     Real,
@@ -19,24 +34,10 @@ from queuecalc.arithmetic import (
     times,
     to_decimal,
 )
-from queuecalc.errors import InputError, LimitError, NoAnswerError, UndefinedError, quoted
-from queuecalc.language.evaluator import Evaluator
-from queuecalc.language.intervals import bounds, interval
-from queuecalc.language.piecewise import (
-    VARIABLE,
-    NotRationalError,
-    Piece,
-    combine,
-    constant_pieces,
-    pieces,
-)
-from queuecalc.language.tree import Node, number
-from queuecalc.models.base import Model
-from queuecalc.polynomials import UNIT, Span
 from queuecalc.questions.variable import Variable
 from queuecalc.solver.distributions import Distribution, Listed
 
-_ONE = number(Fraction(1))
+_ONE = Number(1)
 _NEGLIGIBLE = Decimal("1e-26")
 # A distribution narrow enough to be summed state by state has nothing left out here.
 _HORIZON = 10**15
@@ -45,8 +46,10 @@ _HORIZON = 10**15
 class Count(Variable):
     def __init__(self, evaluator: Evaluator, model: Model, waiting: bool) -> None:
         super().__init__(evaluator)
-        self.served = model.queue_begins() if waiting else None
-        self.pi = model.count
+        if waiting and "Lq" not in model.measure_names():
+            model.lacks("who is waiting")
+        self.served = model.servers if waiting else None
+        self.pi = with_states(model).count
         self.noise = self.pi.noise
         self.variables = {"N": VARIABLE, "Nq": constant_pieces(0)}
         if (m := self.served) is not None:
@@ -71,14 +74,19 @@ class Count(Variable):
         except NotRationalError:
             parts = [self._summed(function, None, *span) for span in spans]
         total = self.net(parts)
-        return to_decimal(total) if self.noise or (self.rounded and not function.is_test) else total
+        return (
+            to_decimal(total)
+            if self.noise or (self.rounded and not isinstance(function, Test))
+            else total
+        )
 
     def quantile(self, subject: Node, given: Node | None, level: Fraction) -> Real:
+        name = subject.name if isinstance(subject, Name) else ""
         try:
-            spans = self._spans(given) if subject.kind == "name" else []
+            spans = self._spans(given) if name else []
         except NotRationalError:
             spans = []
-        if not spans or subject.value not in self.variables:
+        if not spans or name not in self.variables:
             raise InputError(
                 f"A quantile is of N or Nq itself, under a plain condition, not of "
                 f"{quoted(subject.text)}."
@@ -87,7 +95,7 @@ class Count(Variable):
         if self.noise and times(min(level, 1 - level), whole) < self.noise * 10**6:
             raise NoAnswerError("This quantile is too far out in the tail to be vouched for.")
         if level == 1 and spans[-1][1] is None:
-            return ZERO if subject.value == "Nq" and self.served is None else INFINITY
+            return ZERO if name == "Nq" and self.served is None else INFINITY
 
         def excess(pi: Distribution, n: int) -> int:
             if level * 2 > 1:
@@ -100,7 +108,7 @@ class Count(Variable):
             self.evaluator.doubtful |= not sign
             return sign >= 0
 
-        return self._values(first_true(reached, spans[0][0], spans[-1][1]))[subject.value]
+        return self._values(first_true(reached, spans[0][0], spans[-1][1]))[name]
 
     def _values(self, n: int) -> dict[str, int]:
         return {"N": n, "Nq": 0 if self.served is None else max(0, n - self.served)}
@@ -202,12 +210,12 @@ class _AtState(Evaluator):
 
     def __init__(self, outer: Evaluator) -> None:
         super().__init__(outer.clock)
-        self._outer, self._known = outer, dict[int, Real]()
+        self._outer, self._known = outer, dict[Node, Real]()
         self.most_bits = 4000
 
     def value(self, node: Node) -> Real:
         if not node.names.isdisjoint(self.names):
             return super().value(node)
-        if id(node) not in self._known:
-            self._known[id(node)] = self._outer.value(node)
-        return self._known[id(node)]
+        if node not in self._known:
+            self._known[node] = self._outer.value(node)
+        return self._known[node]

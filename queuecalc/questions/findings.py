@@ -3,15 +3,15 @@
 from decimal import Decimal
 from fractions import Fraction
 
-from queuecalc.arithmetic import Complement, Real, over, significant
 from queuecalc.language.dimensions import dimension
-from queuecalc.language.evaluator import Comparison
-from queuecalc.language.tree import Node
+from queuecalc.language.evaluator import Outcome
+from queuecalc.language.tree import Negative, Node, Number
 from queuecalc.models.measures import DIMENSIONS
-from queuecalc.reading.units import Amount, Clock, unit_label
+from queuecalc.numbers.real import Complement, Real, over, significant
+from queuecalc.numbers.units import Amount, Clock, unit_label
 
 
-def finding(comparison: Comparison, clock: Clock) -> str:
+def finding(comparison: Outcome, clock: Clock) -> str:
     """For instance 'W is 0.671795 h (40.31 min)' for W < 40min."""
     left, right = zip(comparison.node.parts, (comparison.left, comparison.right), strict=True)
     pairs = [(one, other) for one, other in ((left, right), (right, left)) if not one[0].constant]
@@ -20,14 +20,13 @@ def finding(comparison: Comparison, clock: Clock) -> str:
 
 def typed_scale(claim: Node, clock: Clock) -> Fraction:
     """What the 1 of 1% or 1min stands for, in the unit of results."""
-    if claim.kind == "neg":
+    if isinstance(claim, Negative):
         return typed_scale(claim.parts[0], clock)
-    if claim.kind != "number":
+    if not isinstance(claim, Number):
         return Fraction(1)
-    literal = claim.value
-    if literal.unit is None or clock.unit is None:
-        return Fraction(literal.scale)
-    return clock.convert(Amount(literal.scale, literal.unit), literal.dimension)
+    if claim.unit is None or clock.unit is None:
+        return claim.scale
+    return clock.convert(Amount(claim.scale, claim.unit), claim.dimension)
 
 
 def _statement(node: Node, value: Real, claim: Node, claimed: Real, clock: Clock) -> str:
@@ -37,9 +36,9 @@ def _statement(node: Node, value: Real, claim: Node, claimed: Real, clock: Clock
         return f"{node.text} is 1 - {significant(value.rest)}"
     unit = unit_label(clock.unit, dimension(node, DIMENSIONS))
     text = f"{node.text} is {_apart(value, claimed, 6)} {unit}".rstrip()
-    if (scale := typed_scale(claim, clock)) == 1 or claim.kind != "number":
+    if (scale := typed_scale(claim, clock)) == 1 or not isinstance(claim, Number):
         return text
-    label = " " + unit_label(claim.value.unit, claim.value.dimension) if claim.unit else "%"
+    label = " " + unit_label(claim.unit, claim.dimension) if claim.unit else "%"
     return f"{text} ({_apart(over(value, scale), over(claimed, scale), 4)}{label})"
 
 

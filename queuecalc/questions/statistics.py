@@ -1,23 +1,23 @@
 """P, E, Var and quantile of whichever random quantity an expression names."""
 
-from decimal import Context, Decimal
+from decimal import Decimal
 from fractions import Fraction
 
-from queuecalc.arithmetic import (
+from queuecalc.errors import InputError, NoAnswerError, UndefinedError, quoted
+from queuecalc.language.evaluator import Evaluator
+from queuecalc.language.tree import Arithmetic, Conditional, Name, Node, Not, Number, Question, Test
+from queuecalc.models.base import Model
+from queuecalc.models.queues.process import share_of
+from queuecalc.numbers.real import (
     NEARLY_ALL,
     Real,
-    is_exact,
+    context,
     minus,
     over,
     times,
     to_decimal,
     to_fraction,
 )
-from queuecalc.errors import InputError, NoAnswerError, UndefinedError, quoted
-from queuecalc.language.evaluator import Evaluator
-from queuecalc.language.tree import Node, make, number
-from queuecalc.models.base import Model
-from queuecalc.models.process import share_of
 from queuecalc.questions.counts import Count
 from queuecalc.questions.times import Duration
 from queuecalc.questions.variable import Variable, both
@@ -26,14 +26,14 @@ _FELT = Decimal("1e-20")
 _MEANS = {"N": "L", "Nq": "Lq", "W": "W", "Wq": "Wq"}
 
 
-def statistic(evaluator: Evaluator, model: Model, node: Node) -> Real:
-    subject, *conditions = node.parts[0].joined_by("|")
-    if node.value == "E" and not conditions and subject.kind == "name":
-        mean = _MEANS.get(subject.value, "")
-        if mean in model.applicable():
-            return model.lookup(mean)
-    for test in [subject, *conditions] if node.value == "P" else conditions:
-        if not test.is_test:
+def statistic(evaluator: Evaluator, model: Model, node: Question) -> Real:
+    subject, *conditions = node.parts[0].joined_by(Conditional)
+    if node.function == "E" and not conditions and isinstance(subject, Name):
+        measure = _MEANS.get(subject.name, "")
+        if measure in model.measure_names():
+            return model.lookup(measure)
+    for test in [subject, *conditions] if node.function == "P" else conditions:
+        if not isinstance(test, Test):
             raise InputError(
                 f"{quoted(node.text)}: {quoted(test.text)} is not an event. Write one like N>3 "
                 "or Wq>0, or use pi(...) for one state."
@@ -42,17 +42,17 @@ def statistic(evaluator: Evaluator, model: Model, node: Node) -> Real:
         raise InputError(f"{quoted(node.text)}: join several conditions with 'and'.")
     variable, given = _variable(evaluator, model, node, subject, next(iter(conditions), None))
     whole = _chance_of_condition(variable, given, node)
-    if node.value == "P":
+    if node.function == "P":
         return _probability(variable, subject, given, whole)
-    if node.value == "quantile":
+    if node.function == "quantile":
         return variable.quantile(subject, given, _level(evaluator, node))
     mean = over(variable.total(subject, given), whole)
-    if node.value == "E":
+    if node.function == "E":
         return mean
     # About a point next to the mean, nothing cancels.
-    centre = to_fraction(mean if is_exact(mean) else Context(prec=20).plus(mean))
-    offset = make("-", subject, number(centre), text=node.text)
-    square = make("^", offset, number(Fraction(2)), text=node.text)
+    centre = to_fraction(context(20).plus(mean) if isinstance(mean, Decimal) else mean)
+    offset = Arithmetic(subject, "-", Number(centre), node.text)
+    square = Arithmetic(offset, "^", Number(2), node.text)
     second, bias = over(variable.total(square, given), whole), minus(mean, centre)
     if times(bias, bias) > times(second, _FELT):  # perhaps only the rounding of the mean
         bias = over(variable.total(offset, given), whole)
@@ -89,9 +89,9 @@ def _chance_of_condition(variable: Variable, given: Node | None, node: Node) -> 
 
 def _probability(variable: Variable, event: Node, given: Node | None, whole: Real) -> Real:
     part = variable.probability(both(event, given))
-    share = over(part, whole)
+    share: Real = over(part, whole)
     if isinstance(share, Decimal) and share > NEARLY_ALL:
-        share = share_of(part, variable.probability(both(make("not", event), given)))
+        share = share_of(part, variable.probability(both(Not(event), given)))
     return to_decimal(share) if variable.noise else share
 
 

@@ -6,7 +6,15 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
-from queuecalc.arithmetic import (
+from queuecalc.errors import InputError, UndefinedError, quoted
+from queuecalc.language import tree
+from queuecalc.language.evaluator import Evaluator
+from queuecalc.language.piecewise import VARIABLE, NotRationalError, pieces
+from queuecalc.language.tree import RELATIONS, Arithmetic, Node
+from queuecalc.models.base import Model
+from queuecalc.models.interfaces import with_waits
+from queuecalc.numbers.polynomials import UNIT, Polynomial, sign, value_at
+from queuecalc.numbers.real import (
     INFINITY,
     ONE,
     ZERO,
@@ -18,15 +26,10 @@ from queuecalc.arithmetic import (
     plus,
     times,
     to_decimal,
+    to_fraction,
 )
-from queuecalc.errors import InputError, UndefinedError, quoted
-from queuecalc.language.evaluator import Evaluator
-from queuecalc.language.piecewise import VARIABLE, NotRationalError, pieces
-from queuecalc.language.tree import COMPARISONS, Node, make
-from queuecalc.models.base import Model
-from queuecalc.polynomials import UNIT, Polynomial, sign, value_at
 from queuecalc.questions.variable import Variable, both
-from queuecalc.solver.waits import Arrivals, Sojourn, Time, Wait
+from queuecalc.solver.birth_death.waits import Arrivals, Sojourn, Time, Wait
 
 _Test: TypeAlias = Callable[[Fraction], bool]
 
@@ -55,11 +58,11 @@ class Duration(Variable):
 
         A condition on whether an arrival waits at all picks out arrivals, so it serves W too.
         """
-        arrivals = model.arrivals
+        arrivals = with_waits(model).arrivals
         if "W" not in subject.names | (given or subject).names:
             return cls(evaluator, "Wq", arrivals), given
         rest = None
-        for test in given.joined_by("and") if given else []:
+        for test in given.joined_by(tree.And) if given else []:
             if "Wq" not in test.names:
                 rest = both(test, rest)
                 continue
@@ -81,7 +84,7 @@ class Duration(Variable):
         return to_decimal(total) if self.rounded else total
 
     def quantile(self, subject: Node, given: Node | None, level: Fraction) -> Real:
-        if subject.kind != "name" or subject.value != self.name:
+        if not self._is_itself(subject):
             raise InputError(f"A quantile is of W or Wq itself, not of {quoted(subject.text)}.")
         if given is None:
             return self.time.quantile(level, 1 - level)
@@ -117,32 +120,38 @@ class Duration(Variable):
         return [_AT_ONCE, *parts] if holds(ZERO) else parts
 
     def _test(self, event: Node, cuts: set[Fraction]) -> _Test:
-        if event.kind in ("and", "or", "not"):
+        if isinstance(event, tree.And | tree.Or | tree.Not):
             tests = [self._test(part, cuts) for part in event.parts]
-            if event.kind == "not":
+            if isinstance(event, tree.Not):
                 return lambda t: not tests[0](t)
-            join = all if event.kind == "and" else any
+            join = all if isinstance(event, tree.And) else any
             return lambda t: join(test(t) for test in tests)
-        if event.kind not in COMPARISONS:
+        if not isinstance(event, tree.Comparison):
             raise InputError(f"{quoted(event.text)} is not an event. Write one like {self.name}>2.")
-        for side, other in (event.parts, event.parts[::-1]):
-            if side.constant and other.kind == "name" and other.value == self.name:
+        left, right = event.parts
+        for side, other in ((left, right), (right, left)):
+            if side.constant and self._is_itself(other):
                 self.evaluator.time(side)
-        gap = self._polynomial(make("-", *event.parts, text=event.text))
+        gap = self._polynomial(Arithmetic(left, "-", right, event.text))
         if len(gap) > 2:
             raise InputError(f"{quoted(event.text)}: compare {self.name} itself with a time.")
         if len(gap) == 2:
-            cuts.add(over(-gap[0], gap[1]))
-        return lambda t: sign(value_at(gap, t)) in COMPARISONS[event.kind]
+            cuts.add(to_fraction(over(-gap[0], gap[1])))
+        return lambda t: sign(value_at(gap, t)) in RELATIONS[event.relation]
+
+    def _is_itself(self, node: Node) -> bool:
+        return isinstance(node, tree.Name) and node.name == self.name
 
     def _polynomial(self, function: Node) -> Polynomial:
         if function.names & {"W", "Wq"} - {self.name}:
             raise _joint(function)
         try:
             for node in function.walk():
-                divides = node.kind == "/" and self.name in node.parts[1].names
-                if self.name in node.names and (divides or node.is_test or node.kind == "call"):
-                    raise NotRationalError
+                match node:
+                    case Arithmetic("/") if self.name in node.parts[1].names:
+                        raise NotRationalError
+                    case tree.Test() | tree.Call() if self.name in node.names:
+                        raise NotRationalError
             piece, *others = pieces(function, {self.name: VARIABLE}, self.coefficient)
             if others or piece.bottom != UNIT:
                 raise NotRationalError
@@ -164,7 +173,7 @@ class Duration(Variable):
         if not p or not (mass := self._mass(part)):
             return
         if part not in (_AT_ONCE, _DELAYED) and len(p) > 1:
-            from queuecalc.solver.partial_moments import partial_mean
+            from queuecalc.solver.birth_death.partial_moments import partial_mean
 
             self.evaluator.tie = max(self.evaluator.tie, Decimal("1e-11"))
             yield from partial_mean(self.time, p, *part)

@@ -4,9 +4,9 @@ from abc import ABC, abstractmethod
 from decimal import Decimal
 from fractions import Fraction
 
-from queuecalc.arithmetic import Real, added, is_exact, to_fraction
 from queuecalc.language.evaluator import Evaluator
-from queuecalc.language.tree import Node, make
+from queuecalc.language.tree import And, Node
+from queuecalc.numbers.real import Real, added, is_exact, to_fraction
 
 
 class Variable(ABC):
@@ -41,4 +41,4 @@ class Variable(ABC):
 
 
 def both(event: Node, other: Node | None) -> Node:
-    return event if other is None else make("and", event, other, text=event.text)
+    return event if other is None else And(event, other, text=event.text)

@@ -6,9 +6,13 @@ from typing import NamedTuple
 
 from queuecalc import limits
 from queuecalc.errors import InputError, LimitError, quoted
-from queuecalc.reading.text import Source, is_comment
-from queuecalc.reading.units import Amount, read_rate
+from queuecalc.language.dimensions import resolved
+from queuecalc.language.syntax import parse
+from queuecalc.language.tree import Node
+from queuecalc.numbers.units import Amount, read_rate
+from queuecalc.reading.text import Source, file_source, is_comment
 
+COUNTS = dict.fromkeys(("n", "servers", "capacity"), 0)  # the dimensions of a formula's names
 _FORMULA = re.compile(r"(?<![a-zA-Z])n(?![a-zA-Z])|[()*^]")
 _UNIT_GAP = re.compile(r"(?<=\S) *(/) *| +(per) +| (?=[a-zA-Z])")
 _TAILS = ("...", "…")
@@ -22,14 +26,27 @@ class RateList(NamedTuple):
     rates: list[Amount]
     endless: bool
 
+    @property
+    def unit(self) -> str | None:
+        return next((rate.unit for rate in self.rates if rate.unit), None)
 
-def is_formula(text: str) -> bool:
-    return bool(_FORMULA.search(text))
+
+def read_rates(text: str, folder: str) -> RateList | Node:
+    """A list, @FILE, or a formula in n."""
+    if text.startswith("@"):
+        return read_rate_file(file_source(text[1:], folder))
+    if not _FORMULA.search(text):
+        return read_rate_list(text)
+    node = parse(text)
+    try:
+        return resolved(node, COUNTS, wanted=-1)
+    except InputError:
+        raise InputError(f"{quoted(text)} is not a rate. Write one like (2*n+1)/h.") from None
 
 
 def read_rate_list(text: str) -> RateList:
     cells = split_list(text.strip().removeprefix("[").removesuffix("]"))
-    return _rate_list(cells, lambda position: read_rate(cells[position]))
+    return rate_list(cells, lambda position: read_rate(cells[position]))
 
 
 def split_list(text: str) -> list[str]:
@@ -95,7 +112,7 @@ def read_rate_file(source: Source) -> RateList:
                 "(A file holds one row or one column.)"
             ) from None
 
-    return _rate_list(cells, read)
+    return rate_list(cells, read)
 
 
 def _has_number(line: str) -> bool:
@@ -119,15 +136,15 @@ def _row(line: str) -> list[str]:
     """The rates of one row, which may start with a label."""
     line = line.strip(",;\t ")
     if '"' in line or "\t" in line:
-        import csv
+        from queuecalc.reading.cells import split_cells
 
         delimiter = next((mark for mark in "\t;" if mark in line), ",")
-        line = ";".join(next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)))
+        line = ";".join(split_cells(line, delimiter).cells)
     cells = split_list(line)
     return cells if _NUMBER_START.match(cells[0]) or len(cells) == 1 else cells[1:]
 
 
-def _rate_list(cells: list[str], read: Callable[[int], Amount]) -> RateList:
+def rate_list(cells: list[str], read: Callable[[int], Amount]) -> RateList:
     endless = len(cells) > 1 and cells[-1] in _TAILS
     if len(cells) - endless > limits.LISTED_RATES:
         raise LimitError(

@@ -1,14 +1,13 @@
 """The one reader of table files: answers, scenarios, edges, matrices and lists of rates."""
 
-import csv
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
 from itertools import chain, islice
 from typing import NamedTuple
 
-from queuecalc import limits
 from queuecalc.errors import InputError, quoted
+from queuecalc.reading.cells import split_cells
 from queuecalc.reading.text import Source, is_comment
 
 SPACES = " "
@@ -79,40 +78,34 @@ class Sheet:
     def _split(self, lines: Iterable[str], delimiter: str) -> Iterator[Row]:
         if delimiter == SPACES:
             lines = (" ".join(line.split()) for line in lines)
-        csv.field_size_limit(limits.LINE_LENGTH)
-        spanned: list[str] = []  # the lines of the row being read
+        numbered = enumerate(lines, 1)
+        for line, text in numbered:
+            if _FENCE.fullmatch(text):
+                continue
+            cells, is_open = split_cells(text, delimiter)
+            if is_open:
+                cells = split_cells(
+                    self._rest_of_quote(text, line, numbered, delimiter), delimiter
+                ).cells
+            if any(cells):
+                yield Row(line, cells)
 
-        def unfenced() -> Iterator[str]:
-            for text in lines:
-                spanned.append(text)
-                yield "\n" if len(spanned) == 1 and _FENCE.fullmatch(text) else text
-
-        reader = csv.reader(unfenced(), delimiter=delimiter, skipinitialspace=True)
-        line = 1
-        try:
-            for raw in reader:
-                if any(cells := list(map(str.strip, raw))):
-                    if len(spanned) > 1:
-                        self._check_quote(spanned, line, delimiter)
-                    yield Row(line, cells)
-                line = reader.line_num + 1
-                spanned.clear()
-        except csv.Error as error:
-            raise InputError(f"{self.name} line {line}: {error}.") from None
-
-    def _check_quote(self, spanned: list[str], first: int, delimiter: str) -> None:
-        if self.is_row is None:
-            if len(spanned) > _MOST_LINES_IN_A_ROW + 1:
-                raise csv.Error("a quote opens here and is not closed")
-            return
-        for line, text in enumerate(spanned[1:], first + 1):
-            if self.is_row(
-                next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
-            ):
-                raise csv.Error(
-                    f"a quote opens here and would swallow the row on line {line}. "
-                    "Close or remove it"
+    def _rest_of_quote(
+        self, text: str, first: int, lines: Iterator[tuple[int, str]], delimiter: str
+    ) -> str:
+        """A row that spans lines, as one text."""
+        spanned, opens = [text], f"{self.name} line {first}: a quote opens here and"
+        for line, text in lines:
+            spanned.append(text)
+            if self.is_row is None and line - first > _MOST_LINES_IN_A_ROW:
+                raise InputError(f"{opens} is not closed.")
+            if self.is_row and self.is_row(split_cells(text, delimiter).cells):
+                raise InputError(
+                    f"{opens} would swallow the row on line {line}. Close or remove it."
                 )
+            if not split_cells('"' + text, delimiter).open:
+                break
+        return "".join(spanned)
 
     def number(self, cell: str) -> str:
         """A numeric cell with plain decimal points and no grouping of thousands."""

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import os
 import re
 import sys
 import unicodedata
@@ -45,8 +46,9 @@ def is_comment(line: str) -> bool:
     return line.lstrip().startswith("#") and not re.match(r"\s*#([A-Z/0]+[!?]|N/A)", line)
 
 
-def file_source(path: str, keep_fences: bool = False) -> Source:
+def file_source(path: str, folder: str = "", keep_fences: bool = False) -> Source:
     """A file, or standard input for '-'. The Markdown fences of pasted text become blank lines."""
+    path = path if path == "-" else os.path.join(folder, path)
     name = "standard input" if path == "-" else path
     if keep_fences:
         return Source(name, lambda: _lines(path, name))

@@ -1,10 +1,9 @@
 """The report of `ctmc` in the long run, which adds the structure of the chain."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
-from queuecalc.models.ctmc import AnyChain
-from queuecalc.reports.structure import Block, Column, Table, Text
+from queuecalc.models.interfaces import HasClasses
+from queuecalc.reports.structure import Block, Cell, Column, JsonObject, Table, Text
 from queuecalc.reports.summary import Summary
 
 _MOST_CLASSES = 20
@@ -12,7 +11,7 @@ _MOST_NAMES = 8
 
 
 class ChainSummary(Summary):
-    model: AnyChain
+    model: HasClasses
 
     def more_blocks(self) -> Iterator[Block]:
         model, count = self.model, len(self.model.chain.classes)
@@ -48,7 +47,7 @@ class ChainSummary(Summary):
             return "transient"
         return "absorbing" if len(self.model.chain.classes[label]) == 1 else "closed"
 
-    def more_data(self) -> dict[str, Any]:
+    def more_data(self) -> JsonObject:
         model, style, absorption = self.model, self.style, self.model.long_run.absorption
         classes, absorbing = [], []
         for label in range(len(model.chain.classes)):
@@ -59,10 +58,10 @@ class ChainSummary(Summary):
                 absorbing += model.class_names(label)
         return {"classes": classes, "absorbing": absorbing, "reversible": model.reversible}
 
-    def grid(self) -> Iterator[Sequence[Any]]:
+    def grid(self) -> Iterator[Sequence[Cell]]:
         yield from super().grid()
         model = self.model
-        yield self.grid_row("reversible", model.reversible)
+        yield self.grid_row("reversible", model.lookup("reversible"))
         if len(model.chain.classes) > 1:
             for label, chance in model.long_run.absorption.items():
                 yield self.grid_row(f"absorption({model.class_names(label)[0]})", chance)

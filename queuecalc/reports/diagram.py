@@ -2,19 +2,18 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from typing import Any
 
 from queuecalc import limits
-from queuecalc.models.base import Graph, Model
+from queuecalc.models.interfaces import Graph, HasChain
 from queuecalc.reports.matrices import chosen_states
 from queuecalc.reports.restating import ModelReport
-from queuecalc.reports.structure import Block, Diagram
+from queuecalc.reports.structure import Block, Cell, Diagram, Json
 from queuecalc.reports.style import Style
 
 _WHOLE = 12
 
 
-def landmarks(model: Model, graph: Graph, most: int) -> list[int]:
+def landmarks(model: HasChain, graph: Graph, most: int) -> list[int]:
     """All the states if few; else both ends, and where the last server is taken."""
     last = graph.last
     if last is not None and last < most:
@@ -52,7 +51,7 @@ def diagram(graph: Graph, states: Sequence[int], number: Callable[[Fraction], st
 class RateDiagram(ModelReport):
     """`whole` is for a format that can hold a large chain."""
 
-    def __init__(self, model: Model, style: Style, states: str | None, whole: bool) -> None:
+    def __init__(self, model: HasChain, style: Style, states: str | None, whole: bool) -> None:
         super().__init__(model, style)
         self.graph = graph = model.graph()
         most = limits.MATRIX_STATES if whole else _WHOLE if graph.linear else 30
@@ -70,7 +69,7 @@ class RateDiagram(ModelReport):
         for n in self.states:
             yield from ((graph.label(n), graph.label(to), x) for to, x in graph.moves(n).items())
 
-    def data(self) -> Any:
+    def data(self) -> Json:
         style = self.style
         edges = [
             {"from": source, "to": target, "rate": style.datum(rate)} | style.exact_entry(rate)
@@ -78,6 +77,6 @@ class RateDiagram(ModelReport):
         ]
         return self.header() | {"diagram": edges, "notes": self.told()}
 
-    def grid(self) -> Iterator[Sequence[Any]]:
+    def grid(self) -> Iterator[Sequence[Cell]]:
         yield ["from", "to", "rate"]
         yield from ([source, to, self.style.line(rate)] for source, to, rate in self._edges())

@@ -5,9 +5,9 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from queuecalc import limits
-from queuecalc.arithmetic import ONE, ZERO, Real, added, lesser, plus, times, to_decimal
-from queuecalc.errors import InputError, LimitError, located, quoted
-from queuecalc.models.base import Model
+from queuecalc.errors import InputError, LimitError, naming, quoted
+from queuecalc.models.interfaces import HasStates
+from queuecalc.numbers.real import ONE, ZERO, Real, added, lesser, plus, times, to_decimal
 from queuecalc.solver.distributions import Distribution
 
 
@@ -29,24 +29,22 @@ class Entry(NamedTuple):
     cumulative: Real
 
 
-def read_states(model: Model, text: str) -> range | None:
+def read_states(model: HasStates, text: str) -> range | None:
     """A..B, one state, or None for all."""
     if text.strip().lower() == "all":
         return None
     first, dots, last = text.partition("..")
-    try:
+    with naming(f"--states {quoted(text)}"):
         low, high = model.state(first), model.state(last if dots else first)
         if low > (top := lesser(high, model.last) or 0):
             raise InputError("it holds no state of this model. Write it like 0..10, or all.")
-    except InputError as error:
-        raise located(f"--states {quoted(text)}", error) from None
     return range(low, top + 1)
 
 
 class Listing:
     """With `group`, a wide distribution is listed in runs of equal length, not state by state."""
 
-    def __init__(self, model: Model, states: str | None, room: Room, group: bool) -> None:
+    def __init__(self, model: HasStates, states: str | None, room: Room, group: bool) -> None:
         self.model, self.pi = model, model.distribution
         pi, self.width = self.pi, 1
         last = pi.last if model.last is None and not pi.noise else model.last
@@ -67,7 +65,7 @@ class Listing:
             least = times(max(likeliest.values()), room.least)
             self.runs = _runs(sorted(n for n, p in likeliest.items() if p > least))
             wide = sum(likeliest.values()) * 2 < 1
-            if group and wide and not pi.exact and isinstance(model.label(0), int):
+            if group and wide and not pi.kind.exact and isinstance(model.label(0), int):
                 self._group(pi, room.most - 1)
         starts = [0, *(run.stop for run in self.runs)]
         ends = [*(run.start - 1 for run in self.runs), None]

@@ -2,11 +2,20 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any
 
 from queuecalc.errors import UnstableError
+from queuecalc.numbers.real import Real
 from queuecalc.planning.rows import Field, Row, Rows
-from queuecalc.reports.structure import Block, Column, Numeral, Report, Table
+from queuecalc.reports.structure import (
+    Block,
+    Cell,
+    Column,
+    Json,
+    JsonObject,
+    Numeral,
+    Report,
+    Table,
+)
 from queuecalc.reports.style import ROUNDED_NOTE, Style
 
 _JSON_NUMBER = re.compile(r"(0|[1-9][0-9]*)(\.[0-9]+)?")
@@ -15,7 +24,7 @@ _JSON_NUMBER = re.compile(r"(0|[1-9][0-9]*)(\.[0-9]+)?")
 class Many(Report):
     def __init__(self, rows: Rows, digits: int | None) -> None:
         super().__init__()
-        self.rows, self.style = rows, Style(rows.plan.setting.exact, digits)
+        self.rows, self.style = rows, Style(rows.plan.setting.kind.exact, digits)
         self._keys = _json_keys(rows.fields, self.style.exact)
         self.notes += rows.plan.notes + (rows.sample.caveats() if rows.sample else [])
 
@@ -29,7 +38,9 @@ class Many(Report):
             first = first or row.error
             style = self.style if row.exact else self.style._replace(exact=False)
             if self.style.exact and not rounded:
-                rounded = not row.exact or any(map(style.rounded, row.values))
+                rounded = not row.exact or any(
+                    style.rounded(x) for x in row.values if not isinstance(x, str)
+                )
             yield row, style
         if rounded:
             self.notes.append(ROUNDED_NOTE)
@@ -37,7 +48,7 @@ class Many(Report):
             count = self.rows.failures.total()
             self.complaints.append(f"Rows with no answer: {count:,}. The first is {first}")
 
-    def _cells(self, row: Row, number: Callable[[Any], Any]) -> list[Any]:
+    def _cells(self, row: Row, number: Callable[[Real], str]) -> list[str | None]:
         return [x if x is None or isinstance(x, str) else number(x) for x in row.values]
 
     def blocks(self) -> Iterator[Block]:
@@ -51,20 +62,20 @@ class Many(Report):
         )
         yield Table([*columns, Column("error", "prose")], rows)
 
-    def data(self) -> Any:
+    def data(self) -> Json:
         return (self._object(row, style) for row, style in self._stream())
 
-    def _object(self, row: Row, style: Style) -> dict[str, Any]:
-        entry = {}
+    def _object(self, row: Row, style: Style) -> JsonObject:
+        entry: JsonObject = {}
         for key, field, value in zip(self._keys, self.rows.fields, row.values, strict=True):
-            plain = field.role == "option" and _JSON_NUMBER.fullmatch(value)
+            plain = field.role == "option" and _JSON_NUMBER.fullmatch(str(value))
             entry[key] = Numeral(value) if plain else style.datum(value)
             if self.style.exact and field.role in ("swept", "asked") and not isinstance(value, str):
                 entry[f"{field.name}_exact"] = style.exact_datum(value)
         entry["error"] = _reason(row)
         return entry
 
-    def grid(self) -> Iterator[Sequence[Any]]:
+    def grid(self) -> Iterator[Sequence[Cell]]:
         yield [*(field.name for field in self.rows.fields), "error"]
         for row, style in self._stream():
             yield [*self._cells(row, style.line), _reason(row)]

@@ -2,10 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import Any
 
 from queuecalc.marking.grading import Check, KeyEntry, Marks
-from queuecalc.reports.structure import Block, Column, Heading, Lines, Report, Table, Text
+from queuecalc.numbers.real import Real
+from queuecalc.reports.structure import (
+    Block,
+    Cell,
+    Column,
+    Heading,
+    Json,
+    JsonObject,
+    Lines,
+    Report,
+    Table,
+    Text,
+)
 from queuecalc.reports.style import Style
 
 
@@ -68,25 +79,34 @@ class MarkSheet(Report):
         )
         return Table([*names, Column("Remark", "prose")], rows)
 
-    def _value(self, entry: Check | KeyEntry, value: Any) -> dict[str, Any]:
+    def _value(self, entry: Check | KeyEntry, value: Real | None) -> JsonObject:
         style = self._style(entry)
         return {"value": style.datum(value)} | style.exact_entry(value)
 
-    def data(self) -> Any:
+    def data(self) -> Json:
         marks = self.marks
         return {
             "passed": marks.passed,
             "failed": marks.failed,
             "checks": [
-                {"student": c.student, "problem": _problem(c), "check": c.verdict.claim}
-                | {"passed": c.verdict.passed}
-                | self._value(c, c.verdict.value)
-                | {"message": remark(c) or None, "slip": c.verdict.slip}
+                {
+                    "student": c.student,
+                    "problem": _problem(c),
+                    "check": c.verdict.claim,
+                    "passed": c.verdict.passed,
+                    **self._value(c, c.verdict.value),
+                    "message": remark(c) or None,
+                    "slip": c.verdict.slip,
+                }
                 for c in marks.checks
             ],
             "key": [
-                {"problem": e.problem.name, "quantity": e.quantity, "unit": e.unit or None}
-                | self._value(e, e.value)
+                {
+                    "problem": e.problem.name,
+                    "quantity": e.quantity,
+                    "unit": e.unit or None,
+                    **self._value(e, e.value),
+                }
                 for e in marks.key
             ],
             "students": [
@@ -100,7 +120,7 @@ class MarkSheet(Report):
             "notes": list(self.notes),
         }
 
-    def grid(self) -> Iterator[Sequence[Any]]:
+    def grid(self) -> Iterator[Sequence[Cell]]:
         marks = self.marks
         scores: dict[str | None, Sequence[int | None]] = {s.student: s[1:] for s in marks.scores()}
         yield ["student", "problem", "check", "result", "value", "message", "score", "out_of"]

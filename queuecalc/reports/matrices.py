@@ -1,16 +1,16 @@
 """The generator, the jump chain and P(t), as matrices."""
 
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from queuecalc import limits
-from queuecalc.arithmetic import INFINITY, ONE, ZERO, Real
 from queuecalc.errors import LimitError
-from queuecalc.models.base import Graph, Model
+from queuecalc.models.base import Model
+from queuecalc.models.interfaces import Graph, HasChain, HasClasses
+from queuecalc.numbers.real import INFINITY, ONE, ZERO, Real, over
 from queuecalc.reports.listing import read_states
 from queuecalc.reports.restating import ModelReport
-from queuecalc.reports.structure import Block, Column, Heading, Table
+from queuecalc.reports.structure import Block, Cell, Column, Heading, Json, JsonObject, Table
 from queuecalc.reports.style import Style
 
 _ON_SCREEN = 30
@@ -40,12 +40,12 @@ class Matrix(NamedTuple):
             yield label, self.rows[i] + ([self.holding[i]] if self.holding else [])
 
 
-def chosen_states(model: Model, graph: Graph, states: str | None) -> range | None:
+def chosen_states(model: HasChain, graph: Graph, states: str | None) -> range | None:
     """The states of --states, if it was given."""
     if states is None:
         return None
     asked = read_states(model, states)
-    if asked and "server_rates" in model.inputs.values:
+    if asked and graph.finer:
         raise LimitError("--states A..B cannot pick among the states of unequal servers.")
     if asked is None and graph.last is not None:
         asked = range(graph.last + 1)
@@ -57,7 +57,7 @@ def chosen_states(model: Model, graph: Graph, states: str | None) -> range | Non
 
 
 def generator(graph: Graph, states: Sequence[int]) -> Matrix:
-    rows = []
+    rows: list[list[Real]] = []
     for i in states:
         moves = graph.moves(i)
         rows.append([-sum(moves.values(), ZERO) if j == i else moves.get(j, ZERO) for j in states])
@@ -67,15 +67,16 @@ def generator(graph: Graph, states: Sequence[int]) -> Matrix:
 def jumps(graph: Graph, states: Sequence[int]) -> Matrix:
     """An absorbing state is held for ever, and jumps to itself."""
     labels, rates, _ = generator(graph, states)
-    rows: list[list[Fraction]] = []
+    rows: list[list[Real]] = []
     for i, row in enumerate(rates):
         stay = ZERO if row[i] else ONE
-        rows.append([stay if j == i else rate / (-row[i] or 1) for j, rate in enumerate(row)])
-    holding = [-1 / row[i] if row[i] else INFINITY for i, row in enumerate(rates)]
+        rows.append([stay if j == i else over(rate, -row[i] or 1) for j, rate in enumerate(row)])
+    holding: list[Real] = [over(-1, row[i]) if row[i] else INFINITY for i, row in enumerate(rates)]
     return Matrix(labels, rows, holding)
 
 
 def transition(model: Model, states: range) -> Matrix:
+    assert isinstance(model, HasClasses)
     rows = [row[states.start : states.stop] for row in model.transition_matrix()]
     return Matrix(list(map(model.graph().label, states)), rows[states.start : states.stop])
 
@@ -83,7 +84,7 @@ def transition(model: Model, states: range) -> Matrix:
 class Matrices(ModelReport):
     """`which` is generator, jumps or transition."""
 
-    def __init__(self, model: Model, style: Style, which: str, states: str | None) -> None:
+    def __init__(self, model: HasChain, style: Style, which: str, states: str | None) -> None:
         super().__init__(model, style)
         self.which, self.graph = which, model.graph()
         self.states = chosen_states(model, self.graph, states)
@@ -110,10 +111,10 @@ class Matrices(ModelReport):
         yield matrix.table(self.style, self.unit(1))
         yield from self.footnotes()
 
-    def data(self) -> Any:
+    def data(self) -> Json:
         style = self.style
         labels, rows, holding = self._matrix(limits.MATRIX_STATES)
-        content = {"states": labels, "rows": style.datum(rows)}
+        content: JsonObject = {"states": labels, "rows": list(map(style.datum, rows))}
         if holding:
             content["holding_times"] = style.datum(holding)
         if style.exact:
@@ -122,7 +123,7 @@ class Matrices(ModelReport):
             content["exact_holding_times"] = list(map(style.exact_datum, holding))
         return self.header() | {self.which: content, "notes": self.told()}
 
-    def grid(self) -> Iterator[Sequence[Any]]:
+    def grid(self) -> Iterator[Sequence[Cell]]:
         matrix = self._matrix(limits.MATRIX_STATES)
         yield ["state", *matrix.headers("holding_time")]
         for label, row in matrix.lines():

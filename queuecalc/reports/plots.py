@@ -5,26 +5,24 @@ import os
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING
 
-from queuecalc.arithmetic import to_decimal
 from queuecalc.errors import InputError, LimitError, quoted
-from queuecalc.models.base import Model
+from queuecalc.models.interfaces import HasClasses, HasStates
+from queuecalc.numbers.real import Real, to_decimal
 from queuecalc.planning.rows import Row, Rows
 from queuecalc.reports.listing import PICTURE, Listing
 from queuecalc.reports.restating import restated
 from queuecalc.reports.style import Style
 from queuecalc.reports.writers.characters import printable
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 _FORMATS = ("png", "svg", "pdf")
 _MOST_LINES = 20
 _MOST_PANELS = 9
 _MOST_TICKS = 24
-_SWITCHED_OFF = (
-    *("text.usetex", "text.parse_math", "axes.formatter.use_mathtext"),  # labels stay text
-    *("axes.spines.top", "axes.spines.right"),
-)
-_STATE_LABELS = {"ctmc": "state", "repair": "machines down"}
 
 
 def check_target(path: str) -> None:
@@ -45,14 +43,16 @@ def check_target(path: str) -> None:
 
 
 @contextmanager
-def _figure(path: str, title: str, panels: int = 1) -> Iterator[list[Any]]:
+def _figure(path: str, title: str, panels: int = 1) -> Iterator[list["Axes"]]:
     import matplotlib
     from matplotlib.figure import Figure
 
     columns = 1 if panels < 3 else 2 if panels < 7 else 3
     rows = -(-panels // columns)
-    looks: Any = dict.fromkeys(_SWITCHED_OFF, False)
-    with matplotlib.rc_context(looks), warnings.catch_warnings():
+    with matplotlib.rc_context(), warnings.catch_warnings():
+        matplotlib.rc("text", usetex=False, parse_math=False)  # labels stay text
+        matplotlib.rc("axes.formatter", use_mathtext=False)
+        matplotlib.rc("axes.spines", top=False, right=False)
         warnings.simplefilter("ignore")  # a glyph that the font lacks is drawn as a box
         figure = Figure((max(7.5, 4.4 * columns), 1.6 + 2.6 * rows), layout="constrained")
         figure.suptitle(printable(title, "\n"), wrap=True)
@@ -69,22 +69,22 @@ def _figure(path: str, title: str, panels: int = 1) -> Iterator[list[Any]]:
             ) from None
 
 
-def plot_distribution(path: str, model: Model, style: Style, states: str | None) -> None:
+def plot_distribution(path: str, model: HasStates, style: Style, states: str | None) -> None:
     listing = Listing(model, states, PICTURE, True)
     if sum(len(run) for run in listing.runs) > 5000 * listing.width:
         raise LimitError("--plot draws at most 5,000 bars. Give fewer --states.")
     entries = list(listing)
     heights = [_float(entry.probability) for entry in entries]
     with _figure(path, f"{model.title}\n{restated(model, style)}".strip()) as (axes,):
-        if model.inputs.model == "ctmc":
+        if isinstance(model, HasClasses):
             axes.bar(range(len(entries)), heights)
             _name_ticks(axes, [listing.label(entry) for entry in entries])
         else:
             centres = [(entry.states[0] + entry.states[-1]) / 2 for entry in entries]
             axes.bar(centres, heights, 0.85 * listing.width)
-            axes.xaxis.get_major_locator().set_params(integer=True, nbins=7)
+            axes.locator_params("x", integer=True, nbins=7)
             axes.ticklabel_format(axis="x", scilimits=(-9, 9), useOffset=False)
-        label = _STATE_LABELS.get(model.inputs.model, "number in the system")
+        label = model.state_meaning
         if (omitted := _float(listing.omitted)) >= 1e-3:
             label += f" ({omitted:.2g} of the probability is not shown)"
         axes.set_xlabel(label)
@@ -115,10 +115,10 @@ def plot_rows(path: str, rows: Rows, table: Sequence[Row]) -> None:
     if along is None:
         along = next((i for i, field in enumerate(fields) if field.role == "carried"), 0)
     given = ", ".join(
-        f"{name.replace('_', ' ')} = {text[:40]}" for name, text in plan.typed.items()
+        f"{entry.option.name.replace('_', ' ')} = {entry.text[:40]}" for entry in plan.given
     )
     goal = f"\n{plan.goal.describe()}" if plan.goal else ""
-    title = f"{plan.kind.name}: {given}".removesuffix(": ") + goal
+    title = f"{plan.model_type.name}: {given}".removesuffix(": ") + goal
     with _figure(path, title, len(panels)) as axes:
         for panel, columns in zip(axes, panels, strict=True):
             _draw(panel, rows, series, along, columns)
@@ -151,7 +151,7 @@ def _panels(rows: Rows, table: Sequence[Row], asked: list[int], share: bool) -> 
 
 
 def _draw(
-    axes: Any, rows: Rows, series: dict[str, list[Row]], along: int, columns: list[int]
+    axes: "Axes", rows: Rows, series: dict[str, list[Row]], along: int, columns: list[int]
 ) -> None:
     fields, labels = rows.fields, []
     for name, line in series.items():
@@ -165,9 +165,9 @@ def _draw(
         if named:
             _name_ticks(axes, list(map(_tick, xs)))
         elif all(isinstance(x, int) for x in xs):
-            axes.xaxis.get_major_locator().set_params(integer=True)
+            axes.locator_params("x", integer=True)
     if all(isinstance(row.values[i], int | None) for row in line for i in columns):
-        axes.yaxis.get_major_locator().set_params(integer=True)
+        axes.locator_params("y", integer=True)
     axes.set_xlabel(printable(rows.heading(fields[along])))
     names = ", ".join(fields[i].name for i in columns)
     shared = fields[columns[0]]._replace(name=names if len(names) < 40 else "value")
@@ -176,17 +176,17 @@ def _draw(
         axes.legend(axes.lines, labels, frameon=False, fontsize="small")
 
 
-def _name_ticks(axes: Any, names: list[str]) -> None:
+def _name_ticks(axes: "Axes", names: list[str]) -> None:
     step = -(-len(names) // _MOST_TICKS)
     shown = [printable(name) for name in names[::step]]
-    slant = {"rotation": 60, "ha": "right"} if sum(map(len, shown)) > 40 else {}
-    axes.set_xticks(range(0, len(names), step), shown, **slant)
+    angle, side = (60, "right") if sum(map(len, shown)) > 40 else (0, "center")
+    axes.set_xticks(range(0, len(names), step), shown, rotation=angle, ha=side)
 
 
-def _tick(value: Any) -> str:
+def _tick(value: Real | str | None) -> str:
     return value if isinstance(value, str) else f"{_float(value):g}"
 
 
-def _float(value: Any) -> float:
+def _float(value: Real | str | None) -> float:
     """A missing value breaks its line."""
     return math.nan if value is None or isinstance(value, str) else float(to_decimal(value))

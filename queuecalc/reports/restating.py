@@ -1,11 +1,9 @@
 """The model as every report restates it."""
 
-from typing import Any
-
 from queuecalc.models.base import Model
 from queuecalc.models.measures import DIMENSIONS
-from queuecalc.reading.units import unit_label
-from queuecalc.reports.structure import Block, Heading, Report, Text
+from queuecalc.numbers.units import unit_label
+from queuecalc.reports.structure import Block, Heading, JsonObject, Report, Text
 from queuecalc.reports.style import Style
 
 _SYMBOLS = {"lambda": "λ", "mu": "μ", "lambdas": "λ(n)", "mus": "μ(n)", "at": "t"}
@@ -24,8 +22,10 @@ class ModelReport(Report):
         title, parameters = Heading(self.model.title), restated(self.model, self.style)
         return [title, Text(parameters)] if parameters else [title]
 
-    def header(self) -> dict[str, Any]:
-        parameters = {name: self.style.datum(x) for name, x in self.model.parameters().items()}
+    def header(self) -> JsonObject:
+        parameters: JsonObject = {
+            name: self.style.datum(x) for name, x in self.model.parameters().items()
+        }
         inputs = self.model.inputs
         return {"model": inputs.model, "parameters": parameters, "unit": inputs.clock.unit}
 

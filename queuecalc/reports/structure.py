@@ -1,11 +1,15 @@
 """The structure of every report: blocks for people, data for JSON and one grid for CSV."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import dropwhile
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from queuecalc.errors import InputError
+
+Json: TypeAlias = "str | int | float | Mapping[str, Json] | Iterable[Json] | None"
+JsonObject: TypeAlias = dict[str, Json]
+Cell: TypeAlias = str | int | None
 
 
 class Heading(NamedTuple):
@@ -88,9 +92,9 @@ class Report(ABC):
     def blocks(self) -> Iterator[Block]: ...
 
     @abstractmethod
-    def data(self) -> Any: ...
+    def data(self) -> Json: ...
 
-    def grid(self) -> Iterator[Sequence[Any]]:
+    def grid(self) -> Iterator[Sequence[Cell]]:
         """A header, then the rows."""
         raise InputError(f"--format csv holds one table, so it cannot hold {self.subject}.")
 
@@ -126,9 +130,12 @@ class Joined(Report):
         for blocks in others:
             yield from dropwhile(self.parts[0].opening().__contains__, blocks)
 
-    def data(self) -> Any:
-        merged: dict[str, Any] = {"notes": []}
+    def data(self) -> Json:
+        notes: list[Json] = []
+        merged: JsonObject = {"notes": notes}
         for part in self.parts:
             data = part.data()
-            merged = merged | data | {"notes": merged["notes"] + data.get("notes", [])}
+            assert isinstance(data, dict)
+            notes += data.pop("notes", [])
+            merged |= data
         return merged

@@ -1,12 +1,13 @@
 """How numbers are written."""
 
 import sys
+from collections.abc import Sequence
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from queuecalc import limits
-from queuecalc.arithmetic import Real, is_exact, significant, to_decimal
-from queuecalc.reports.structure import Numeral
+from queuecalc.numbers.real import Real, is_exact, significant, to_decimal
+from queuecalc.reports.structure import Json, JsonObject, Numeral
 
 TABLE_DIGITS = 6
 ROUNDED_NOTE = "--exact: a value that is not known to be rational is given as a decimal."
@@ -55,18 +56,18 @@ class Style(NamedTuple):
         """For programs that asked for one value."""
         return Numeral(self.fraction(value) or self.full(value))
 
-    def datum(self, value: Any) -> Any:
+    def datum(self, value: Real | str | Sequence[Real] | None) -> Json:
         """For JSON, where what is undefined or infinite is null."""
         if value is None or isinstance(value, str | int):
             return value
-        if isinstance(value, list):
+        if isinstance(value, Sequence):
             return list(map(self.datum, value))
         return None if isinstance(value, Decimal) and value.is_infinite() else self.full(value)
 
     def exact_datum(self, value: Real | None) -> str | None:
         return None if (text := self.fraction(value)) is None else str(text)
 
-    def exact_entry(self, value: Real | None) -> dict[str, str | None]:
+    def exact_entry(self, value: Real | None) -> JsonObject:
         """What --exact adds to the JSON object of one value."""
         return {"exact": self.exact_datum(value)} if self.exact else {}
 

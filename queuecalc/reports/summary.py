@@ -1,13 +1,13 @@
 """The usual report: measures and πⱼ."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
-from queuecalc.arithmetic import Real, over, significant
 from queuecalc.models.base import Model
+from queuecalc.models.interfaces import HasStates, with_states
+from queuecalc.numbers.real import Real, over, significant
 from queuecalc.reports.listing import FILE, SCREEN, Entry, Listing
 from queuecalc.reports.restating import ModelReport
-from queuecalc.reports.structure import Block, Column, Table, Text
+from queuecalc.reports.structure import Block, Cell, Column, Json, JsonObject, Table, Text
 from queuecalc.reports.style import ROUNDED_NOTE, Style
 
 
@@ -16,16 +16,18 @@ class Summary(ModelReport):
         super().__init__(model, style)
         self.states = states
         self.measures = model.measures()
-        self.has_states = model.has_states or states is not None
+        self.spread = (
+            with_states(model) if isinstance(model, HasStates) or states is not None else None
+        )
         values = [*self.measures.values()]
-        if self.has_states:
-            values.append(model.distribution.probability(model.distribution.first))
+        if self.spread:
+            values.append(self.spread.distribution.probability(self.spread.distribution.first))
         self.notes += model.notes()
         if any(map(style.rounded, values)):
             self.notes.append(ROUNDED_NOTE)
 
     def blocks(self) -> Iterator[Block]:
-        listing = Listing(self.model, self.states, SCREEN, True) if self.has_states else None
+        listing = Listing(self.spread, self.states, SCREEN, True) if self.spread else None
         yield from self.opening()
         if self.measures:
             yield self._measure_table()
@@ -37,7 +39,7 @@ class Summary(ModelReport):
     def more_blocks(self) -> Iterator[Block]:
         return iter(())
 
-    def more_data(self) -> dict[str, Any]:
+    def more_data(self) -> JsonObject:
         return {}
 
     def _measure_table(self) -> Table:
@@ -59,7 +61,7 @@ class Summary(ModelReport):
 
     def _state_table(self, listing: Listing) -> Iterator[Block]:
         peak = max(entry.probability for entry in listing)
-        named = not isinstance(self.model.label(0), int)
+        named = not isinstance(listing.model.label(0), int)
         yield Table(
             [
                 Column("State", "name" if named else "number"),
@@ -87,28 +89,28 @@ class Summary(ModelReport):
         omitted = significant(listing.omitted, self.style.digits or 3)
         return f"The states not listed hold {omitted} of the probability. {advice}"
 
-    def data(self) -> Any:
+    def data(self) -> Json:
         style = self.style
         data = self.header() | {"measures": {k: style.datum(x) for k, x in self.measures.items()}}
         if style.exact:
             data["exact"] = {k: style.exact_datum(x) for k, x in self.measures.items()}
         data |= {"distribution": [], "omitted": None}
-        if self.has_states:
-            listing = Listing(self.model, self.states, FILE, False)
-            data["distribution"] = map(self._entry_data, listing)
+        if self.spread:
+            listing = Listing(self.spread, self.states, FILE, False)
+            data["distribution"] = (self._entry_data(listing, entry) for entry in listing)
             data["omitted"] = style.datum(listing.omitted)
         return data | self.more_data() | {"notes": self.told()}
 
-    def _entry_data(self, entry: Entry) -> dict[str, Any]:
+    def _entry_data(self, listing: Listing, entry: Entry) -> JsonObject:
         style = self.style
         return {
-            "state": self.model.label(entry.states[0]),
+            "state": listing.model.label(entry.states[0]),
             "probability": style.datum(entry.probability),
             "cumulative": style.datum(entry.cumulative),
         } | style.exact_entry(entry.probability)
 
-    def grid(self) -> Iterator[Sequence[Any]]:
-        listing = Listing(self.model, self.states, FILE, False) if self.has_states else None
+    def grid(self) -> Iterator[Sequence[Cell]]:
+        listing = Listing(self.spread, self.states, FILE, False) if self.spread else None
         header = ["quantity", "value", "unit", "cumulative"]
         yield [*header, "exact"] if self.style.exact else header
         for name, value in self.measures.items():
@@ -123,8 +125,8 @@ class Summary(ModelReport):
 
     def grid_row(
         self, name: str, value: Real | None, unit: str = "", cumulative: Real | None = None
-    ) -> list[Any]:
+    ) -> list[Cell]:
         style = self.style
         number, below = (None if x is None else style.full(x) for x in (value, cumulative))
-        row = [name, number, unit, below]
+        row: list[Cell] = [name, number, unit, below]
         return [*row, style.fraction(value)] if style.exact else row

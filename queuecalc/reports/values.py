@@ -1,7 +1,6 @@
 """The values asked for with --get."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from queuecalc.language.dimensions import dimension
 from queuecalc.language.tree import Node
@@ -9,7 +8,7 @@ from queuecalc.models.base import Model
 from queuecalc.models.measures import DIMENSIONS
 from queuecalc.questions.asking import ask
 from queuecalc.reports.restating import ModelReport
-from queuecalc.reports.structure import Block, Column, Lines, Table
+from queuecalc.reports.structure import Block, Cell, Column, Json, Lines, Table
 from queuecalc.reports.style import Style
 
 
@@ -31,13 +30,13 @@ class Values(ModelReport):
         columns = [Column("Quantity", "name"), Column("Value"), Column("Unit", "name")]
         yield Lines([style.line(value) for _, _, value in self.answers], Table(columns, rows))
 
-    def data(self) -> Any:
+    def data(self) -> Json:
         style = self.style
         data = {text: style.datum(value) for text, _, value in self.answers}
         if style.exact:
             data["exact"] = {text: style.exact_datum(value) for text, _, value in self.answers}
         return data
 
-    def grid(self) -> Iterator[Sequence[Any]]:
+    def grid(self) -> Iterator[Sequence[Cell]]:
         yield [text for text, _, _ in self.answers]
         yield [self.style.line(value) for _, _, value in self.answers]

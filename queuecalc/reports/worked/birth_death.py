@@ -1,21 +1,21 @@
 """The solution of any birth-death model, from its rates to Little's law."""
 
-from queuecalc.arithmetic import Real, over
 from queuecalc.errors import NoAnswerError, UnstableError
-from queuecalc.models.process import Process
-from queuecalc.models.queue import Queue
+from queuecalc.models.queues.process import Process
+from queuecalc.models.queues.queue import Queue
+from queuecalc.numbers.real import Real, over
 from queuecalc.reports.diagram import diagram, landmarks
 from queuecalc.reports.worked.steps import Page, terms
-from queuecalc.solver.distributions import Stationary
-from queuecalc.solver.stretches import Fate, Linear
+from queuecalc.solver.birth_death.product_form import ProductForm
+from queuecalc.solver.birth_death.segments import Linear, Recurrence
 
 _SHOWN = 5
 _VERDICTS = {
-    Fate.POSITIVE: "Here it stays clear below 1 from some state on, so the sum is finite.",
-    Fate.SLOW: "Here it tends to 1, and by Gauss's test the sum is only just finite.",
-    Fate.NULL: "Here it tends to 1, and by Gauss's test the sum is infinite.",
-    Fate.TRANSIENT: "Here births outrun deaths, so the chain can drift away for ever.",
-    Fate.UNDECIDED: "Here that cannot be decided from the formulas.",
+    Recurrence.POSITIVE: "Here it stays clear below 1 from some state on, so the sum is finite.",
+    Recurrence.SLOW: "Here it tends to 1, and by Gauss's test the sum is only just finite.",
+    Recurrence.NULL: "Here it tends to 1, and by Gauss's test the sum is infinite.",
+    Recurrence.TRANSIENT: "Here births outrun deaths, so the chain can drift away for ever.",
+    Recurrence.UNDECIDED: "Here that cannot be decided from the formulas.",
 }
 
 
@@ -57,7 +57,7 @@ class Derivation:
             page.step("The sum diverges")
             self.divergence()
             raise
-        if not isinstance(pi, Stationary) or pi.first == pi.last:
+        if not isinstance(pi, ProductForm) or pi.first == pi.last:
             page.step("Where the chain ends up")
             page.say("A rate of zero cuts the chain, so it ends among states that it cannot leave.")
             self.listed(sorted(n for n, p in pi.likeliest(_SHOWN).items() if p))
@@ -80,7 +80,7 @@ class Derivation:
         page.step("Mean times, by Little's law")
         if model.lambda_eff:
             page.little("W", "L")
-            if "Wq" in model.applicable():
+            if "Wq" in model.measure_names():
                 page.little("Wq", "Lq")
             return
         page.say("In the long run nobody is admitted, so Little's law would divide by zero.")
@@ -98,11 +98,11 @@ class Derivation:
             if self.chain.death(n + 1):
                 birth, death = self.chain.birth(n), self.chain.death(n + 1)
                 self.write("{λ(@)}/{μ(@)} = {@}/{@} = @", n, n + 1, birth, death, birth / death)
-        tail = self.chain.stretches[-1]
+        tail = self.chain.segments[-1]
         if isinstance(tail, Linear) and (tail.d1 or (tail.constant and tail.d0)):
             limit = over(tail.b1, tail.d1) if tail.d1 else over(tail.b0, tail.d0)
             self.write('{λ(n)}/{μ(n+1)} → @" as "n → ∞', limit)
-        self.page.say(f"Only its behaviour as n → ∞ counts. {_VERDICTS[tail.fate()]}")
+        self.page.say(f"Only its behaviour as n → ∞ counts. {_VERDICTS[tail.recurrence()]}")
 
     def balance(self, first: int) -> None:
         page, birth, death = self.page, self.chain.birth, self.chain.death
@@ -150,7 +150,7 @@ class Derivation:
         first = max(1, self.model.distribution.first)
         sum_, values = terms(first, self.last, "@·@", lambda n: [n, self.pi(n)])
         self.write(f"L = Σ[n] n·π(n) = {sum_} = @", *values, self.model.L)
-        if "Lq" in self.model.applicable():
+        if "Lq" in self.model.measure_names():
             self.waiting()
 
     def waiting(self) -> None:

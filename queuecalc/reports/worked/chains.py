@@ -1,11 +1,9 @@
 """Steps for a chain that is not a simple line of states, and for any chain at a given time."""
 
-from collections.abc import Sequence
-from typing import Any
+from fractions import Fraction
 
-from queuecalc.models.base import Graph
-from queuecalc.models.ctmc import AnyChain
-from queuecalc.models.unequal import Unequal
+from queuecalc.models.interfaces import Graph, HasClasses, with_chain
+from queuecalc.models.queues.unequal import Unequal
 from queuecalc.reports.diagram import diagram
 from queuecalc.reports.matrices import generator, transition
 from queuecalc.reports.structure import Words
@@ -31,7 +29,7 @@ def generator_step(page: Page, graph: Graph) -> None:
         page.add(diagram(graph, states, page.number))
 
 
-def balance_equations(page: Page, graph: Graph, inflows: dict[int, dict[int, Any]]) -> None:
+def balance_equations(page: Page, graph: Graph, inflows: dict[int, dict[int, Fraction]]) -> None:
     page.step("Balance equations: rate out = rate in")
     page.write("π·G = 0,  Σ[j] π(j) = 1")
     for state, inflow in inflows.items():
@@ -46,7 +44,7 @@ def balance_equations(page: Page, graph: Graph, inflows: dict[int, dict[int, Any
 
 
 def probabilities(page: Page) -> None:
-    model = page.model
+    model = with_chain(page.model)
     if model.last is not None and model.last < _SHOWN:
         states = list(range(model.last + 1))
     else:
@@ -58,7 +56,7 @@ def probabilities(page: Page) -> None:
     page.write(",  ".join(["π(@) = @"] * len(states)), *values)
 
 
-def chain_long_run(page: Page, model: AnyChain) -> None:
+def chain_long_run(page: Page, model: HasClasses) -> None:
     graph = model.graph()
     balance_equations(page, graph, {n: model.chain.inflows(n) for n in first_states(graph)})
     absorption = model.long_run.absorption
@@ -74,7 +72,7 @@ def chain_long_run(page: Page, model: AnyChain) -> None:
 
 
 def at_a_time(page: Page) -> None:
-    model = page.model
+    model = with_chain(page.model)
     page.step("Kolmogorov's forward equations")
     page.write("P'(t) = P(t)·G,  P(0) = I")
     if model.graph().linear:
@@ -86,7 +84,7 @@ def at_a_time(page: Page) -> None:
         return
     page.say(f"This is found numerically. The row of P(t) for the start, {start}, is the answer.")
     probabilities(page)
-    if "L" in model.applicable():
+    if "L" in model.measure_names():
         page.write("L = Σ[n] n·π(n) = @", model.measure("L"))
 
 
@@ -103,7 +101,7 @@ class UnequalServers(Patient):
 
     def load(self) -> None:
         model = self.model
-        rates: Sequence[Any] = model.speeds
+        rates = model.speeds
         template = "ρ = {λ}/{Σ[i] μ(i)} = {@}/{" + " + ".join("@" * len(rates)) + "} = @"
         self.write(template, model.lam, *rates, model.rho)
 
@@ -115,7 +113,7 @@ class UnequalServers(Patient):
 
     def balance(self, first: int) -> None:
         graph = self.model.graph()
-        inflows: dict[int, dict[int, Any]] = {n: {} for n in first_states(graph)[:5]}
+        inflows: dict[int, dict[int, Fraction]] = {n: {} for n in first_states(graph)[:5]}
         for source in range(min(_SEARCHED, (_SEARCHED if graph.last is None else graph.last) + 1)):
             for to, rate in graph.moves(source).items():
                 inflows.get(to, {})[source] = rate

@@ -1,10 +1,11 @@
 """The textbook formulas of the named queues."""
 
-from queuecalc.arithmetic import Real, over
-from queuecalc.models.process import Process
-from queuecalc.models.queue import Queue
-from queuecalc.models.repair import Repair
+from queuecalc.models.queues.process import Process
+from queuecalc.models.queues.queue import Queue
+from queuecalc.models.queues.repair import Repair
+from queuecalc.numbers.real import over
 from queuecalc.reports.worked.birth_death import Derivation
+from queuecalc.reports.worked.steps import Slot
 
 
 class AnyQueue(Derivation):
@@ -48,7 +49,7 @@ class AnyQueue(Derivation):
 
     def load(self) -> None:
         model = self.model
-        values: tuple[Real, ...] = model.lam, model.mu, model.offered_load
+        values: tuple[Slot, ...] = model.lam, model.mu, model.offered_load
         if model.servers == 1:
             self.write("ρ = {λ}/{μ} = {@}/{@} = @", *values)
             return
@@ -187,6 +188,6 @@ def derivation_for(model: Process) -> type[Derivation]:
         return MachineRepair
     if not (isinstance(model, Queue) and model.poisson):
         return Derivation
-    if model.impatience or model.deserted:
+    if model.impatience or model.no_arrivals:
         return AnyQueue
     return {1: OneServer, None: EndlessServers}.get(model.servers, SeveralServers)

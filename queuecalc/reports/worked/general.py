@@ -1,9 +1,8 @@
 """The formulas of mg1 and ggm."""
 
-from queuecalc.arithmetic import Real
-from queuecalc.models.general import General
+from queuecalc.models.queues.general import General
 from queuecalc.reports.worked.closed_forms import Patient
-from queuecalc.reports.worked.steps import Page
+from queuecalc.reports.worked.steps import Page, Slot
 
 
 def general_steps(page: Page, model: General) -> None:
@@ -26,14 +25,14 @@ def _mean_wait(page: Page, model: General) -> None:
     markov, wait = model.markov, model.measure("Wq")
     page.step(f"Mean wait, by {model.method}")
     page.say("An scv is the variance of a time over its squared mean.")
-    if "service_sd" in model.inputs.values:
-        deviation = model.inputs.values["service_sd"]
+    if "service_sd" in model.inputs:
+        deviation = model.inputs.amount("service_sd")
         page.write(
             "scv_service = (σ·μ)^{2} = (@·@)^{2} = @", deviation, model.mu, model.service_scv
         )
     if model.servers == 1:
         formula, numbers = "{ρ}/{μ·(1 - ρ)}", "{@}/{@·(1 - @)}"
-        values: list[Real] = [markov.rho, model.mu, markov.rho]
+        values: list[Slot] = [markov.rho, model.mu, markov.rho]
     else:
         page.write('"Erlang C, as for M/M/m:  "p_wait = @', markov.p_wait)
         formula, numbers = "{p_wait}/{m·μ - λ}", "{@}/{@·@ - @}"

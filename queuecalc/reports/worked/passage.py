@@ -2,9 +2,10 @@
 
 from collections.abc import Collection
 
-from queuecalc.arithmetic import INFINITY, Real
 from queuecalc.errors import QueuecalcError
-from queuecalc.models.process import Process
+from queuecalc.models.interfaces import with_chain
+from queuecalc.models.queues.process import Process
+from queuecalc.numbers.real import INFINITY, Real
 from queuecalc.reports.structure import Words
 from queuecalc.reports.worked.steps import Page, terms
 
@@ -12,7 +13,7 @@ _SHOWN = 6
 
 
 def passage_steps(page: Page, text: str, start: int, targets: Collection[int]) -> None:
-    model = page.model
+    model = with_chain(page.model)
     result = model.passage(start, targets)
     page.step(f"Passage time: {text}")
     (target, *others), linear = targets, model.graph().linear
@@ -46,7 +47,9 @@ def _step_by_step(page: Page, model: Process, start: int, target: int, result: R
         if n is None:
             page.write("...")
             continue
-        ahead, back = (chain.birth(n), chain.death(n))[::way]
+        ahead, back = chain.birth(n), chain.death(n)
+        if way < 0:
+            ahead, back = back, ahead
         if not back:
             page.write("u(@) = {1}/{@} = @", n, ahead, step(n))
         elif n == states[0]:
@@ -60,10 +63,11 @@ def _step_by_step(page: Page, model: Process, start: int, target: int, result: R
 
 
 def _first_step(page: Page, start: int, targets: Collection[int]) -> None:
-    model, graph = page.model, page.model.graph()
+    model = with_chain(page.model)
+    graph = model.graph()
     page.say("Let T(i) be the mean time from i: one holding time, then on from the next state.")
     page.write('T(i) = {1 + Σ[j] q(i,j)·T(j)}/{Σ[j] q(i,j)}",  with "T(j) = 0" in a target"')
-    if isinstance(model, Process) and not graph.linear:
+    if graph.finer:
         return  # the states of unequal servers are finer than the counts asked about
     states = [start]
     for state in states:

@@ -1,18 +1,19 @@
 """The report of --explain."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from queuecalc.errors import NoAnswerError
 from queuecalc.language.dimensions import dimension
-from queuecalc.language.tree import Node
+from queuecalc.language.tree import Node, Question
 from queuecalc.models.base import Model
-from queuecalc.models.general import General
+from queuecalc.models.interfaces import HasClasses, with_chain
 from queuecalc.models.measures import DIMENSIONS
-from queuecalc.models.process import Process
+from queuecalc.models.queues.general import General
+from queuecalc.models.queues.process import Process
+from queuecalc.numbers.real import Real
 from queuecalc.questions.asking import Asker, ask
 from queuecalc.reports.restating import ModelReport
-from queuecalc.reports.structure import Block, Diagram, Equation, Heading, Table, Text, Words
+from queuecalc.reports.structure import Block, Diagram, Equation, Heading, Json, Table, Text, Words
 from queuecalc.reports.style import ROUNDED_NOTE, Style
 from queuecalc.reports.worked.birth_death import Derivation
 from queuecalc.reports.worked.closed_forms import derivation_for
@@ -31,17 +32,16 @@ class WorkedSolution(ModelReport):
     def __init__(self, model: Model, style: Style, asked: Sequence[tuple[str, Node]]) -> None:
         super().__init__(model, style)
         self.page = page = Page(model, style)
-        self.values: dict[str, Any] = {}
-        passages = [
-            p for _, node in asked for p in node.walk() if p.kind == "call" and p.value == "passage"
-        ]
+        self.values: dict[str, Real] = {}
+        calls = [part for _, node in asked for part in node.walk() if isinstance(part, Question)]
+        passages = [call for call in calls if call.function == "passage"]
         others = [(text, node) for text, node in asked if node not in passages]
         try:
             page.units()
             _model_steps(page, solve=bool(others or not passages))
-            for node in dict.fromkeys(passages):
-                start, *targets = map(Asker(model).state, node.parts)
-                passage_steps(page, node.text, start, list(dict.fromkeys(targets)))
+            for call in {call.text: call for call in passages}.values():
+                start, *targets = map(Asker(model).state, call.parts)
+                passage_steps(page, call.text, start, list(dict.fromkeys(targets)))
             self.values = {text: ask(model, node) for text, node in asked}
         except NoAnswerError as error:
             self.complaints.append(str(error))
@@ -67,7 +67,7 @@ class WorkedSolution(ModelReport):
             yield from blocks
         yield from self.footnotes()
 
-    def data(self) -> Any:
+    def data(self) -> Json:
         steps = [
             {"title": title, "lines": [line for block in blocks for line in _plain(block)]}
             for title, blocks in self.page.steps
@@ -85,8 +85,7 @@ def _model_steps(page: Page, solve: bool) -> None:
         _process_steps(derivation_for(model)(page, model), solve)
         return
     # These need numpy, as the solver of such a model does anyway.
-    from queuecalc.models.ctmc import AnyChain
-    from queuecalc.models.unequal import Unequal
+    from queuecalc.models.queues.unequal import Unequal
     from queuecalc.reports.worked import chains
 
     timed = model.at is not None
@@ -95,10 +94,10 @@ def _model_steps(page: Page, solve: bool) -> None:
     elif isinstance(model, Process):
         derivation_for(model)(page, model).states()
     else:
-        chains.generator_step(page, model.graph())
+        chains.generator_step(page, with_chain(model).graph())
     if solve and timed:
         chains.at_a_time(page)
-    elif solve and isinstance(model, AnyChain):
+    elif solve and isinstance(model, HasClasses):
         chains.chain_long_run(page, model)
 
 

@@ -2,18 +2,20 @@
 
 import re
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
-from queuecalc.arithmetic import Real, minus, significant, to_decimal
 from queuecalc.models.base import Model
-from queuecalc.models.options import OPTIONS, RECIPROCAL
-from queuecalc.reading.units import unit_label
+from queuecalc.models.options import RECIPROCAL
+from queuecalc.numbers.real import Real, Scalar, minus, significant, to_decimal
+from queuecalc.numbers.units import Amount, unit_label
 from queuecalc.reports.structure import Block, Equation, Text, Words
 from queuecalc.reports.style import TABLE_DIGITS, Style
 from queuecalc.reports.writers.equations import as_text
 
 _SYMBOLS = {"lambda": "λ", "mu": "μ", "at": "t", "service_sd": "σ", "patience": '"patience"'}
 _MOST_TERMS = 6
+
+Slot: TypeAlias = Real | Words | None
 
 
 class Step(NamedTuple):
@@ -36,18 +38,19 @@ class Page:
     def say(self, text: str) -> None:
         self.add(Text(text))
 
-    def write(self, template: str, *values: Any, dimension: int | None = 0) -> None:
+    def write(self, template: str, *values: Slot, dimension: int | None = 0) -> None:
         """`dimension` is that of the last value, which is followed by its unit."""
-        slots = [x if isinstance(x, Words | str) else self.number(x) for x in values]
+        slots = [x if isinstance(x, Words) else self.number(x) for x in values]
         if unit := unit_label(self.model.inputs.clock.unit, dimension):
             template, slots = template + "@", [*slots, Words(f" {unit}")]
         self.add(_without_echoes(template, slots))
 
-    def number(self, value: Real) -> str:
+    def number(self, value: Real | None) -> str:
         """Next to 1 more digits are kept, or 1 - ρ would seem to come from nowhere."""
         if fraction := self.style.fraction(value):
             return fraction
         self.rounded |= self.style.rounded(value)
+        assert value is not None
         gap = to_decimal(minus(1, value))
         if isinstance(value, int) or not gap.is_finite() or not -14 < gap.adjusted() < -2:
             return self.style.decimal(value)
@@ -57,23 +60,23 @@ class Page:
         """Mean times become rates, and everything comes to one unit."""
         inputs, unit = self.model.inputs, self.model.inputs.clock.unit
         self.step(f"Rates and times, all in {unit}" if unit else "Rates from mean times")
-        for name, text in inputs.typed.items():
-            option = OPTIONS[name]
-            if not option.dimension:
+        for option, amount, text, _ in inputs.given.values():
+            if not (option.form.dimension and isinstance(amount, Amount)):
                 continue
-            value, typed_unit = inputs.values[option.key], option.read(text).unit
+            value, typed_unit = inputs.amount(option.key), amount.unit
             converted = typed_unit not in (None, unit)
-            spread = option.dimension < 0 and not text.startswith(f"{self.number(value)}/")
-            if option.dimension > 0 and option.key in RECIPROCAL:
+            spread = option.form.dimension < 0 and not text.startswith(f"{self.number(value)}/")
+            if option.form.dimension > 0 and option.key in RECIPROCAL:
                 self._rate_from_time(RECIPROCAL[option.key], text, value, converted)
             elif converted or (typed_unit and spread):
                 template = _SYMBOLS[option.key] + " = @ = @"
-                self.write(template, Words(text), value, dimension=option.dimension)
+                self.write(template, Words(text), value, dimension=option.form.dimension)
         if not self.steps[-1].blocks:
             self.steps.pop()
 
-    def _rate_from_time(self, key: str, text: str, time: Real, converted: bool) -> None:
-        template, values = _SYMBOLS[key] + " = {1}/{@}", [Words(text)]
+    def _rate_from_time(self, key: str, text: str, time: Scalar, converted: bool) -> None:
+        template = _SYMBOLS[key] + " = {1}/{@}"
+        values: list[Slot] = [Words(text)]
         if converted:
             template += " = {1}/{@@}"
             values += [time, Words(f" {self.model.inputs.clock.unit}")]
@@ -102,8 +105,8 @@ def _same(a: Equation, b: Equation) -> bool:
 
 
 def terms(
-    first: int, last: int | None, template: str, values: Callable[[int], Sequence[Any]]
-) -> tuple[str, list[Any]]:
+    first: int, last: int | None, template: str, values: Callable[[int], Sequence[Slot]]
+) -> tuple[str, list[Slot]]:
     """A sum over first..last as a template and its values, without the middle if it is long."""
     if last is not None and last - first < _MOST_TERMS:
         shown: list[int | None] = [*range(first, last + 1)]

@@ -2,9 +2,9 @@
 
 import csv
 import re
-from typing import Any, TextIO
+from typing import TextIO
 
-from queuecalc.reports.structure import Numeral, Report
+from queuecalc.reports.structure import Cell, Numeral, Report
 from queuecalc.reports.writers.characters import printable
 
 _KEPT = "\n\t\u00a0\u202f"  # breaks and fixed spaces
@@ -15,7 +15,7 @@ def write(report: Report, out: TextIO) -> None:
     csv.writer(out, lineterminator="\n").writerows(map(_cell, row) for row in report.grid())
 
 
-def _cell(value: Any) -> Any:
+def _cell(value: Cell) -> Cell:
     if not isinstance(value, str) or isinstance(value, Numeral):
         return value
     text = printable(value, _KEPT)

@@ -6,87 +6,142 @@ x^{k} a power, Σ[n=0..@] a sum, "for" is a word, and each @ takes the next slot
 
 import re
 from collections.abc import Callable, Iterator
+from typing import NamedTuple, TypeAlias
 
 from queuecalc.reports.structure import Equation, Words
 from queuecalc.reports.writers.tex_text import escaped, math_number
 
-_INNERMOST = re.compile(r"\{([^{}]*)\}/\{([^{}]*)\}|\^\{([^{}]*)\}")
+_TOKEN = re.compile(
+    r""" "[^"]*" | \^\{ | \}/\{ | [ΣΠ]\[ | (?:[πλμ]'?|\b[uqT])\( | \.\.\. | \.\. | ,\ \ """
+    r""" | (?:min|max|exp)\( | (?:scv|λ|p)_[a-z]+ | [LW]q\b | . """,
+    re.VERBOSE,
+)
 _ATOM = re.compile(r"(?:[\w.!∞≈]|\([^()]*\)|\^)+")
 _WITH_UNIT = re.compile(r"[0-9.]+[a-zA-Z]+")
-# While a template is rewritten, its slots and finished braces stand as private-use characters.
-_FIRST_SLOT, _OPEN, _CLOSE = 0xE010, "\ue000", "\ue001"
-_SLOT = re.compile("([\ue010-\uf8ff])(\\^?)")
-_LATEX = [
-    (r'"([^"]*)"', r"\\text{\1}"),
-    (r"([ΣΠ])\[(.*?)\.\.(.*?)\]", r"\1_{\2}^{\3}"),
-    (r"([ΣΠ])\[(.*?)\]", r"\1_{\2}"),
-    (r"([πλμ]'?|\b[uqT])\(([^()]*)\)", r"\1_{\2}"),
-    (r"\b([LW])q\b", r"\1_q"),
-    (r"scv_", r"c^2_"),
-    (r"_([a-z]{2,})", r"_{\\mathrm{\1}}"),
-    (r"\b(min|max|exp)\(", r"\\\1("),
-    (r"\.\.\.", r"\\dots "),
-    (r",  ", r",\\quad\\allowbreak "),
-]
-_SIGNS = {
+_LATEX = {
     "λ": r"\lambda ", "μ": r"\mu ", "π": r"\pi ", "ρ": r"\rho ", "θ": r"\theta ", "σ": r"\sigma ",
     "Σ": r"\sum", "Π": r"\prod", "∞": r"\infty ", "·": r"\cdot ", "≤": r"\le ", "≥": r"\ge ",
-    "≠": r"\ne ", "≈": r"\approx ", "→": r"\to ", _OPEN: "{", _CLOSE: "}",
+    "≠": r"\ne ", "≈": r"\approx ", "→": r"\to ", "π'": r"\pi '", "Lq": "L_q", "Wq": "W_q",
+    "scv": "c^2", "min(": r"\min(", "max(": r"\max(", "exp(": r"\exp(", "...": r"\dots ",
+    ",  ": r",\quad\allowbreak ",
 }  # fmt: skip
 
 
-def _numbered(template: str) -> str:
-    codes: Iterator[int] = iter(range(_FIRST_SLOT, 0xF900))
-    return re.sub("@", lambda _: chr(next(codes)), template)
+class _Value(NamedTuple):
+    text: str
 
 
-def _rewritten(text: str, rewrite: Callable[[re.Match[str]], str]) -> str:
-    while (after := _INNERMOST.sub(rewrite, text)) != text:
-        text = after
-    return text
+class _Quotient(NamedTuple):
+    top: "_Items"
+    bottom: "_Items"
 
 
-def _is_compound(slot: str | Words) -> bool:
-    return isinstance(slot, str) and not slot.replace(".", "").isdecimal()
+class _Exponent(NamedTuple):
+    items: "_Items"
 
 
-def _is_factor(match: re.Match[str]) -> bool:
-    return "·" in match.string[max(0, match.start() - 1) : match.end() + 1]
+class _Indexed(NamedTuple):
+    """π(n) or Σ[n=0..∞]: a symbol, what goes below it and what above."""
+
+    symbol: str
+    below: "_Items"
+    above: "_Items"
+
+
+_Items: TypeAlias = list[str | Words | _Value | _Quotient | _Exponent | _Indexed]
+
+
+class _Parser:
+    def __init__(self, equation: Equation) -> None:
+        self._tokens: Iterator[str] = iter(_TOKEN.findall(equation.template))
+        self._slots, self._closer = iter(equation.slots), ""
+
+    def until(self, *closers: str) -> _Items:
+        items: _Items = []
+        for token in self._tokens:
+            if token in closers:
+                self._closer = token
+                break
+            if token == "@":
+                slot = next(self._slots)
+                items.append(slot if isinstance(slot, Words) else _Value(slot))
+            elif token == "{":
+                items.append(_Quotient(self.until("}/{"), self.until("}")))
+            elif token == "^{":
+                items.append(_Exponent(self.until("}")))
+            elif token in ("Σ[", "Π["):
+                below = self.until("..", "]")
+                items.append(
+                    _Indexed(token[0], below, self.until("]") if self._closer == ".." else [])
+                )
+            elif re.fullmatch(r".'?\(", token):
+                items.append(_Indexed(token[:-1], self.until(")"), []))
+            else:
+                items.append(Words(token[1:-1]) if token[0] == '"' else token)
+        return items
+
+
+def _is_compound(value: _Value) -> bool:
+    return not value.text.replace(".", "").isdecimal()
 
 
 def as_text(equation: Equation) -> str:
-    def slot(match: re.Match[str]) -> str:
-        value = equation.slots[ord(match[1]) - _FIRST_SLOT]
-        text = value.text if isinstance(value, Words) else value
-        factor = "/" in text and _is_factor(match)
-        return (f"({text})" if _is_compound(value) and (match[2] or factor) else text) + match[2]
+    return _text(_Parser(equation).until())
 
-    def grouped(part: str) -> str:
-        filled = _SLOT.sub(slot, part)
-        atom = _ATOM.fullmatch(filled) and not _WITH_UNIT.fullmatch(filled)
-        return part if atom else f"({part})"
 
-    def rewrite(match: re.Match[str]) -> str:
-        if match[3] is not None:
-            return f"^{grouped(match[3])}"
-        fraction = f"{grouped(match[1])}/{grouped(match[2])}"
-        return f"({fraction})" if match.string.startswith("·", match.end()) else fraction
+def _text(items: _Items) -> str:
+    parts = []
+    for before, item, after in zip([None, *items], items, [*items[1:], None], strict=False):
+        match item:
+            case _Value(text):
+                factor = "/" in text and "·" in (before, after)
+                bracketed = _is_compound(item) and (factor or isinstance(after, _Exponent))
+                parts.append(f"({text})" if bracketed else text)
+            case _Quotient(top, bottom):
+                text = f"{_grouped(top)}/{_grouped(bottom)}"
+                parts.append(f"({text})" if after == "·" else text)
+            case _Exponent(power):
+                parts.append(f"^{_grouped(power)}")
+            case _Indexed("Σ" | "Π" as symbol, below, above):
+                parts.append(f"{symbol}[{_text(below)}{'..' if above else ''}{_text(above)}]")
+            case _Indexed(symbol, below, _):
+                parts.append(f"{symbol}({_text(below)})")
+            case Words(text) | str(text):
+                parts.append(text)
+    return "".join(parts)
 
-    return _SLOT.sub(slot, _rewritten(_numbered(equation.template), rewrite).replace('"', ""))
+
+def _grouped(items: _Items) -> str:
+    text = _text(items)
+    return text if _ATOM.fullmatch(text) and not _WITH_UNIT.fullmatch(text) else f"({text})"
 
 
 def as_latex(equation: Equation, escape: Callable[[str], str] = escaped) -> str:
-    def slot(match: re.Match[str]) -> str:
-        value = equation.slots[ord(match[1]) - _FIRST_SLOT]
-        text = rf"\text{{{escape(value.text)}}}" if isinstance(value, Words) else math_number(value)
-        return rf"\left({text}\right)^" if match[2] and _is_compound(value) else text + match[2]
+    return _latex(_Parser(equation).until(), escape)
 
-    def rewrite(match: re.Match[str]) -> str:
-        if match[3] is not None:
-            return f"^{_OPEN}{match[3]}{_CLOSE}"
-        return rf"\frac{_OPEN}{match[1]}{_CLOSE}{_OPEN}{match[2]}{_CLOSE}"
 
-    text = _numbered(equation.template)
-    for pattern, replacement in _LATEX:
-        text = re.sub(pattern, replacement.replace("{", _OPEN).replace("}", _CLOSE), text)
-    return _SLOT.sub(slot, _rewritten(text, rewrite).translate(str.maketrans(_SIGNS)))
+def _latex(items: _Items, escape: Callable[[str], str]) -> str:
+    def braced(inner: _Items) -> str:
+        return f"{{{_latex(inner, escape)}}}"
+
+    parts = []
+    for item, after in zip(items, [*items[1:], None], strict=False):
+        match item:
+            case _Value(text):
+                bracketed = _is_compound(item) and isinstance(after, _Exponent)
+                parts.append(
+                    rf"\left({math_number(text)}\right)" if bracketed else math_number(text)
+                )
+            case _Quotient(top, bottom):
+                parts.append(rf"\frac{braced(top)}{braced(bottom)}")
+            case _Exponent(power):
+                parts.append(f"^{braced(power)}")
+            case _Indexed(symbol, below, above):
+                upper = f"^{braced(above)}" if above else ""
+                parts.append(f"{_LATEX.get(symbol, symbol)}_{braced(below)}{upper}")
+            case Words(text):
+                parts.append(rf"\text{{{escape(text)}}}")
+            case str(text):
+                name, _, word = text.partition("_")
+                parts.append(_LATEX.get(name, name) + (rf"_{{\mathrm{{{word}}}}}" if word else ""))
+    return "".join(parts)

@@ -2,9 +2,9 @@
 
 import json
 from collections.abc import Iterator
-from typing import Any, TextIO
+from typing import TextIO
 
-from queuecalc.reports.structure import Numeral, Report
+from queuecalc.reports.structure import Json, Numeral, Report
 
 
 def write(report: Report, out: TextIO) -> None:
@@ -12,7 +12,7 @@ def write(report: Report, out: TextIO) -> None:
     out.write("\n")
 
 
-def _pieces(value: Any, margin: str) -> Iterator[str]:
+def _pieces(value: Json, margin: str) -> Iterator[str]:
     """An object gets a line per key, and a list a line per row."""
     inner = margin + "  "
     if isinstance(value, dict) and value:
@@ -32,7 +32,7 @@ def _pieces(value: Any, margin: str) -> Iterator[str]:
         yield _inline(value)
 
 
-def _inline(value: Any) -> str:
+def _inline(value: Json) -> str:
     if isinstance(value, Numeral):
         return value
     if isinstance(value, dict):

@@ -1,0 +1,1 @@
+"""The models that are given as a chain with named states."""

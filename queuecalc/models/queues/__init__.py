@@ -1,0 +1,1 @@
+"""The models whose state is a count."""

@@ -1,0 +1,237 @@
+"""A birth-death process as a model, and the measures that all such models share."""
+
+from abc import abstractmethod
+from collections.abc import Collection
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from typing import NoReturn
+
+from queuecalc.errors import InputError, UndefinedError, naming, quoted
+from queuecalc.models.base import Parameters
+from queuecalc.models.inputs import Inputs
+from queuecalc.models.interfaces import Graph, HasChain
+from queuecalc.numbers.numerals import read_count
+from queuecalc.numbers.polynomials import IDENTITY
+from queuecalc.numbers.real import (
+    FLOAT_TIE,
+    NEARLY_ALL,
+    ONE,
+    ZERO,
+    Real,
+    alike,
+    complement,
+    over,
+    plus,
+    times,
+)
+from queuecalc.solver.birth_death.long_run import long_run
+from queuecalc.solver.birth_death.product_form import (
+    arrival_rate,
+    littles_law,
+    number_in_system,
+    number_waiting,
+)
+from queuecalc.solver.birth_death.rates import BirthDeath
+from queuecalc.solver.birth_death.segments import Linear
+from queuecalc.solver.distributions import Distribution, Listed
+
+ALWAYS = ("L", "var_N", "W", "lambda_eff", "throughput", "p_empty", "p_block", "p_abandon")
+WITH_SERVERS = ("Lq", "Wq", "busy_servers", "utilization", "p_all_busy", "p_wait")
+
+_SMALL_STATES = 400
+
+
+class Process(HasChain):
+    """`no_arrivals` marks an arrival rate of zero, at which times and shares take their limits."""
+
+    no_arrivals = False
+
+    def __init__(self, inputs: Inputs, servers: int | None, last: int | None) -> None:
+        super().__init__(inputs)
+        self.servers, self.last = servers, last
+        with naming("--start"):
+            self.start = self.member(inputs.value("start", str)) if "start" in inputs else None
+        if self.at:
+            self.tie = FLOAT_TIE
+
+    @abstractmethod
+    def rates(self) -> BirthDeath: ...
+
+    @cached_property
+    def chain(self) -> BirthDeath:
+        return self.rates()
+
+    def parameters(self) -> Parameters:
+        timed = self.at is not None or self.start is not None
+        return super().parameters() | ({"start": self.start or 0} if timed else {})
+
+    def trivial_measures(self) -> Collection[str]:
+        return ("p_abandon",) if self.blocks else ("p_abandon", "p_block")
+
+    def notes(self) -> list[str]:
+        chain, start = self.chain, self.start
+        if self.at is None and start and chain.floor(chain.last) <= chain.lowest_class(0)[0]:
+            return ["The long run is the same from every --start; add --at for a given time."]
+        return []
+
+    def small(self) -> bool:
+        varying = [s for s in self.chain.segments if not (isinstance(s, Linear) and s.constant)]
+        states = sum((s.last or s.first) - s.first for s in varying)
+        return self.at is None and states <= _SMALL_STATES
+
+    def state(self, name: str) -> int:
+        return read_count(name)
+
+    def member(self, name: str) -> int:
+        """A state that the chain really has."""
+        n = self.state(name)
+        if self.chain.last is not None and n > self.chain.last:
+            raise InputError(f"{quoted(name)} is not a state. Choose from 0 to {self.chain.last}.")
+        return n
+
+    def graph(self) -> Graph:
+        return Graph(self.last, str, self.chain.moves, linear=True)
+
+    def passage(self, start: int, targets: Collection[int]) -> Real:
+        from queuecalc.solver.birth_death.passage import passage_to_any
+
+        for n in (start, *targets):
+            self.member(str(n))
+        return passage_to_any(self.chain, start, targets, self.kind)
+
+    @cached_property
+    def distribution(self) -> Distribution:
+        if self.at is None:
+            return self.long_run()
+        return self.transient(self.at) if self.at else Listed([self.start or 0], [ONE])
+
+    def long_run(self) -> Distribution:
+        return long_run(self.chain, self.start, self.kind)
+
+    def transient(self, t: Fraction) -> Distribution:
+        from queuecalc.solver.birth_death.linear_growth import closed_form_at
+
+        if closed := closed_form_at(self.chain, self.start or 0, t):
+            return closed
+        from queuecalc.solver.birth_death.transient import birth_death_at
+
+        return birth_death_at(self.chain, self.start or 0, t)
+
+    def inflow(self, low: int = 0, high: int | None = None) -> Real:
+        """The rate of arrivals that find low..high present."""
+        return arrival_rate(self.distribution, self.chain, low, high)
+
+    def seen(self, low: int = 0, high: int | None = None) -> Real:
+        """In proportion to the arrivals that find low..high present."""
+        return self.distribution.mass(low, high) if self.no_arrivals else self.inflow(low, high)
+
+    @property
+    def blocks(self) -> bool:
+        last = self.chain.last
+        return last is not None and bool(self.chain.offered(last))
+
+    @property
+    def last_admitted(self) -> int | None:
+        """The highest state in which an arrival is let in."""
+        return None if self.chain.last is None else self.chain.last - 1
+
+    def per_arrival(self, amount: Real, name: str) -> Real:
+        return littles_law(amount, self.lambda_eff) if self.lambda_eff else _nobody_arrives(name)
+
+    @property
+    def L(self) -> Real:
+        return number_in_system(self.distribution)
+
+    @property
+    def var_N(self) -> Real:
+        return self.distribution.variance
+
+    @cached_property
+    def Lq(self) -> Real:
+        pi, m = self.distribution, self.servers
+        return ZERO if m is None or m == self.last else number_waiting(pi, m)
+
+    @cached_property
+    def lambda_eff(self) -> Real:
+        return self.inflow(0, self.last_admitted)
+
+    @property
+    def throughput(self) -> Real:
+        return self.lambda_eff
+
+    @property
+    def W(self) -> Real:
+        if self.no_arrivals and not self.L and self.chain.death(1):
+            return 1 / self.chain.death(1)
+        return self.per_arrival(self.L, "W")
+
+    @property
+    def Wq(self) -> Real:
+        return ZERO if self.no_arrivals and not self.Lq else self.per_arrival(self.Lq, "Wq")
+
+    @property
+    def busy_servers(self) -> Real:
+        pi, m = self.distribution, self.servers
+        return self.L if m is None else plus(pi.expect(IDENTITY, 0, m), times(m, pi.mass(m + 1)))
+
+    @property
+    def utilization(self) -> Real:
+        m = self.servers
+        assert m is not None
+        share = over(self.busy_servers, m)
+        if not isinstance(share, Decimal) or share < NEARLY_ALL:
+            return share
+        return complement(over(self.distribution.expect((m, -1), 0, m), m))
+
+    @property
+    def p_empty(self) -> Real:
+        return share_of(self.distribution.mass(0, 0), self.distribution.mass(1))
+
+    @property
+    def p_all_busy(self) -> Real:
+        pi, m = self.distribution, self.servers
+        return ZERO if m is None else share_of(pi.mass(m), pi.mass(0, m - 1))
+
+    @property
+    def p_wait(self) -> Real:
+        delayed, at_once = self.delayed_and_not
+        return share_of(delayed, at_once) if delayed or at_once else _nobody_arrives("p_wait")
+
+    @cached_property
+    def delayed_and_not(self) -> tuple[Real, Real]:
+        """In proportion to the admitted arrivals who wait, and to those who do not."""
+        m, top = self.servers, self.last_admitted
+        if m is None or (top is not None and top < m):
+            return ZERO, self.seen(0, top)
+        return self.seen(m, top), self.seen(0, m - 1)
+
+    @property
+    def p_block(self) -> Real:
+        last = self.chain.last
+        if last is None or not self.blocks:
+            return self.if_stable(ZERO)
+        blocked, admitted = self.seen(last), self.seen(0, last - 1)
+        return share_of(blocked, admitted) if blocked or admitted else _nobody_arrives("p_block")
+
+    @property
+    def p_abandon(self) -> Real:
+        return self.if_stable(ZERO)
+
+    def if_stable(self, value: Real) -> Real:
+        """A value that needs no solving, but is only true of a model that has a long run."""
+        _ = self.distribution
+        return value
+
+
+def share_of(part: Real, rest: Real) -> Real:
+    """part / (part + rest), which is 1 only if there is no rest at all."""
+    if not (part and rest):
+        return ONE if part else ZERO
+    part, rest = alike(part, rest)
+    share = over(part, part + rest)
+    return complement(over(rest, part + rest)) if share > NEARLY_ALL else share
+
+
+def _nobody_arrives(name: str) -> NoReturn:
+    raise UndefinedError(f"{name} is undefined: in the long run nobody is admitted.")

@@ -1,0 +1,185 @@
+"""A first come, first served queue with exponential services, and perhaps impatient customers."""
+
+from collections.abc import Collection
+from fractions import Fraction
+from functools import cached_property
+from math import floor
+from typing import TYPE_CHECKING
+
+from queuecalc.errors import UnstableError
+from queuecalc.models.base import Parameters
+from queuecalc.models.inputs import Inputs
+from queuecalc.models.interfaces import HasWaits
+from queuecalc.models.queues.process import ALWAYS, WITH_SERVERS, Process, share_of
+from queuecalc.numbers.real import ONE, ZERO, Real, over, plus, significant, times
+from queuecalc.numbers.units import unit_label
+from queuecalc.solver.birth_death.product_form import product_form
+from queuecalc.solver.birth_death.rates import BirthDeath
+from queuecalc.solver.birth_death.segments import LinearRate
+from queuecalc.solver.distributions import Distribution
+
+if TYPE_CHECKING:
+    from queuecalc.solver.birth_death.waits import Arrivals
+
+_CONGESTING = {
+    **dict.fromkeys(("lambda", "service_time", "patience"), 1),
+    **dict.fromkeys(("capacity", "waiting_room", "machines", "spares"), 1),
+    **dict.fromkeys(("mu", "interarrival_time"), -1),
+}
+
+
+class Queue(Process, HasWaits):
+    """`servers` or `capacity` is None where it is unlimited. `mu` is the mean rate of a server."""
+
+    poisson = True  # whether arrivals come at one rate in every state, and so see time averages
+
+    def __init__(
+        self, inputs: Inputs, lam: Fraction, mu: Fraction, servers: int | None, capacity: int | None
+    ) -> None:
+        self.lam, self.mu, self.servers, self.capacity = lam, mu, servers, capacity
+        self.no_arrivals = not lam
+        self.impatience = 1 / inputs.amount("patience", True) if "patience" in inputs else ZERO
+        self.full_rate = mu if servers == 1 else mu * (servers or 0)
+        super().__init__(inputs, servers, capacity)
+
+    def births(self) -> dict[int, LinearRate]:
+        return {0: (self.lam, 0)}
+
+    def rates(self) -> BirthDeath:
+        deaths: dict[int, LinearRate] = {0: (0, self.mu)}
+        if m := self.servers:
+            theta = self.impatience
+            deaths[m] = (self.full_rate - m * theta, theta) if theta else (self.full_rate, 0)
+        return BirthDeath.linear(self.births(), deaths, self.capacity)
+
+    @property
+    def title(self) -> str:
+        room = "" if self.capacity is None else f"/{self.capacity}"
+        patience = " with impatient customers" if self.impatience else ""
+        return f"M/M/{self.servers or '∞'}{room} queue{patience}"
+
+    def own_parameters(self) -> Parameters:
+        parameters: Parameters = {"lambda": self.lam, "mu": self.mu}
+        if self.servers:
+            parameters["servers"] = self.servers
+        if self.servers and self.capacity:
+            parameters |= {"capacity": self.capacity, "waiting_room": self.capacity - self.servers}
+        return parameters | ({"patience": 1 / self.impatience} if self.impatience else {})
+
+    def measure_names(self) -> Collection[str]:
+        names = (*ALWAYS, *WITH_SERVERS, "offered_load", "rho")
+        return names if self.servers else [n for n in names if n not in ("rho", "utilization")]
+
+    def trivial_measures(self) -> Collection[str]:
+        absent = {
+            "p_abandon": self.impatience,
+            "p_block": self.capacity,
+            "p_all_busy": self.servers,
+        }
+        return [name for name, cause in absent.items() if not cause]
+
+    def trend(self, quantity: str, key: str) -> int:
+        # Those who give up skip their service, so a longer line can shorten W.
+        return 0 if quantity == "W" and self.impatience else _CONGESTING.get(key, 0)
+
+    def check_stable(self) -> None:
+        if self.servers and not (self.capacity or self.impatience) and self.lam >= self.full_rate:
+            raise UnstableError(self._instability())
+
+    def _instability(self) -> str:
+        per = f" {unit_label(self.inputs.clock.unit, -1)}".rstrip()
+        kind, growth = "transient", "grows without bound"
+        if self.lam == self.full_rate:
+            kind, growth = "null recurrent", "has no finite mean length"
+        return (
+            f"The queue is unstable: {kind}, with ρ = {significant(self.rho)}. Arrivals come at "
+            f"{significant(self.lam)}{per} and at most {significant(self.full_rate)}{per} can be "
+            f"served, so the line {growth}. It would be stable with λ below "
+            f"{significant(self.full_rate)}{per}, with {self.enough_service(per)}, or with "
+            "limited room (mm1n, mmmn)."
+        )
+
+    def enough_service(self, per: str) -> str:
+        needed = significant(self.lam / (self.servers or 1))
+        return f"μ above {needed}{per}, with at least {floor(self.offered_load) + 1} servers"
+
+    def if_stable(self, value: Real) -> Real:
+        self.check_stable()
+        return value
+
+    def long_run(self) -> Distribution:
+        self.check_stable()
+        last = 0 if self.no_arrivals else self.last
+        return product_form(self.chain, 0, last, self.kind)
+
+    def seen(self, low: int = 0, high: int | None = None) -> Real:
+        return self.distribution.mass(low, high) if self.poisson else super().seen(low, high)
+
+    def inflow(self, low: int = 0, high: int | None = None) -> Real:
+        if not self.poisson:
+            return super().inflow(low, high)
+        if not low and high is None:
+            return self.if_stable(self.lam)
+        return times(self.lam, self.seen(low, high))
+
+    @property
+    def offered_load(self) -> Fraction:
+        return self.lam / self.mu
+
+    @property
+    def rho(self) -> Fraction:
+        return self.lam / self.full_rate
+
+    @property
+    def W(self) -> Real:
+        return super().W if self.impatience else plus(self.Wq, 1 / self.mu)
+
+    @property
+    def busy_servers(self) -> Real:
+        if self.impatience or self.at is not None:
+            return super().busy_servers
+        return over(self.lambda_eff, self.mu)
+
+    @property
+    def throughput(self) -> Real:
+        return times(self.mu, self.busy_servers) if self.impatience else self.lambda_eff
+
+    @property
+    def p_abandon(self) -> Real:
+        if not self.impatience or self.no_arrivals:
+            return self.if_stable(ZERO)
+        return over(times(self.impatience, self.Lq), self.lam)
+
+    def serving(self) -> list[tuple[Fraction, Real, Fraction]]:
+        """Each service rate, with its share of those served at once and of those who wait."""
+        return [(self.mu, ONE, ONE)]
+
+    @cached_property
+    def arrivals(self) -> "Arrivals":
+        from queuecalc.solver.birth_death.line import WaitingLine
+        from queuecalc.solver.birth_death.waits import Arrivals, Server
+
+        self.check_long_run("The wait of an arrival")
+        delayed, at_once = self.delayed_and_not
+        m, line = self.servers, None
+        if m and delayed:
+            # With k + 1 waiting the state is m + k + 1.
+            joins = {
+                max(0, first - m - 1): (a + b * (m + 1) if b else a, b)
+                for first, (a, b) in self.births().items()
+            }
+            longest = None if self.last is None else self.last - m - 1
+            line = WaitingLine(joins, longest, self.full_rate, self.impatience)
+        shares = share_of(at_once, delayed), share_of(delayed, at_once)
+        return Arrivals(*shares, line, [Server(*server) for server in self.serving()], self.kind)
+
+    def service_level(self, t: Fraction) -> Real:
+        admitted: Real = ONE
+        lost: Real = ZERO
+        arrivals = self.arrivals
+        if self.last and self.blocks:
+            lost = self.p_block
+            admitted = share_of(self.seen(0, self.last - 1), self.seen(self.last))
+        if self.impatience:
+            lost = plus(lost, self.p_abandon)
+        return arrivals.service_level(admitted, lost, t)

@@ -1,0 +1,245 @@
+"""Servers of unequal speed.
+
+While nobody waits, the state must say which servers are busy. That part is solved as a general
+chain; the mean rate of service at each count then makes an ordinary birth-death chain of the whole.
+"""
+
+from collections.abc import Collection
+from fractions import Fraction
+from functools import cached_property, partial
+
+import numpy as np
+
+from queuecalc import limits
+from queuecalc.errors import LimitError, NoAnswerError
+from queuecalc.models.base import Parameters
+from queuecalc.models.inputs import Inputs
+from queuecalc.models.interfaces import Graph
+from queuecalc.models.queues.process import Process
+from queuecalc.models.queues.queue import Queue
+from queuecalc.numbers.real import (
+    FLOAT_TIE,
+    INFINITY,
+    ONE,
+    ZERO,
+    Real,
+    added,
+    is_exact,
+    over,
+    plus,
+    significant,
+    times,
+    to_fraction,
+)
+from queuecalc.solver.birth_death.rates import BirthDeath
+from queuecalc.solver.birth_death.segments import Linear, Segment
+from queuecalc.solver.chains.arrays import Floats
+from queuecalc.solver.chains.chain import Chain
+from queuecalc.solver.chains.exponential import LEAK, NOISE, decimals, finite_at
+from queuecalc.solver.distributions import Distribution, Listed
+
+
+class Unequal(Queue):
+    """A detailed state has a bit per busy server; above `full`, each step is one more waiting."""
+
+    def __init__(self, inputs: Inputs, speeds: list[Fraction], capacity: int | None) -> None:
+        self.speeds, self.policy = (
+            speeds,
+            inputs.value("assign", str) if "assign" in inputs else "random",
+        )
+        self.m = len(speeds)
+        self.full = (1 << self.m) - 1
+        self._kind = inputs.kind.if_rational("at" not in inputs)
+        mean = sum(speeds, ZERO) / self.m
+        super().__init__(inputs, inputs.rate("lambda"), mean, self.m, capacity)
+
+    def _choices(self, busy: int) -> list[int]:
+        """The idle servers among which an arrival draws lots."""
+        idle = [i for i in range(self.m) if not busy >> i & 1]
+        if self.policy == "fastest":
+            return [max(idle, key=self.speeds.__getitem__)]
+        return idle if self.policy == "random" else idle[:1]
+
+    def _present(self, state: int) -> int:
+        return state.bit_count() if state <= self.full else self.m + state - self.full
+
+    def _detailed(self, n: int) -> int:
+        """The detailed state for a count at which every server is busy."""
+        return self.full + n - self.m
+
+    def _moves(self, state: int) -> dict[int, Fraction]:
+        if state > self.full:
+            moves = {state - 1: self.full_rate + (state - self.full) * self.impatience}
+        else:
+            moves = {state ^ 1 << i: mu for i, mu in enumerate(self.speeds) if state >> i & 1}
+        if self.lam and state < self.full:
+            choices = self._choices(state)
+            moves |= {state | 1 << i: self.lam / len(choices) for i in choices}
+        elif self.lam and self._present(state) != self.capacity:
+            moves[state + 1] = self.lam
+        return moves
+
+    def _placed(self, n: int) -> dict[int, Fraction]:
+        """Where n customers are if they enter an empty system one after another."""
+        if n >= self.m:
+            return {self._detailed(n): ONE}
+        shares = {0: ONE}
+        for _ in range(n):
+            before, shares = shares, {}
+            for busy, share in before.items():
+                for i in (choices := self._choices(busy)):
+                    shares[busy | 1 << i] = shares.get(busy | 1 << i, ZERO) + share / len(choices)
+        return shares
+
+    def rates(self) -> BirthDeath:
+        births, levels = (self.lam, 0), self._by_count(self._unqueued)
+        segments: list[Segment] = [Linear(0, 0, births, (0, 0))]
+        for n in range(1, self.m):
+            if self.lam:
+                rate = self.lam * to_fraction(over(levels[n - 1], levels[n]))
+            else:
+                first = self._choices(0)
+                rate = n * len(first) / sum((1 / self.speeds[i] for i in first), ZERO)
+            segments.append(Linear(n, n, births, (rate, 0)))
+        deaths = (self.full_rate - self.m * self.impatience, self.impatience)
+        segments.append(Linear(self.m, self.capacity, births, deaths))
+        return BirthDeath(segments, rational=is_exact(levels[0]))
+
+    @cached_property
+    def _unqueued(self) -> list[Real]:
+        """The long run of the detailed states, given that nobody waits."""
+        solved = Chain.of_moves(range(self.full + 1), self._moves).long_run(None, self._kind).solved
+        if self.lam and min(solved.values[0], solved.values[-1]) <= solved.noise:
+            raise NoAnswerError("The load is too extreme for this many unequal servers.")
+        self.tie = solved.tie
+        return solved.values
+
+    def _by_count(self, detailed: list[Real]) -> list[Real]:
+        counts: list[Real] = [0] * (self._present(len(detailed) - 1) + 1)
+        for state, probability in enumerate(detailed):
+            counts[self._present(state)] += probability
+        return counts
+
+    @property
+    def title(self) -> str:
+        return super().title.replace("queue", "queue of unequal servers")
+
+    def own_parameters(self) -> Parameters:
+        shared = {key: value for key, value in super().own_parameters().items() if key != "mu"}
+        return {"lambda": self.lam, "server_rates": self.speeds, "assign": self.policy, **shared}
+
+    def enough_service(self, per: str) -> str:
+        return f"--server-rates that add up to more than {significant(self.lam)}{per}"
+
+    def trend(self, quantity: str, key: str) -> int:
+        """Only the line is like any other queue's: a busier system may use a quicker server."""
+        return int(quantity != "W" and key in ("capacity", "waiting_room") and self.at is None)
+
+    def small(self) -> bool:
+        return self.at is None and self.m <= 4
+
+    def measure_names(self) -> Collection[str]:
+        return (*super().measure_names(), *(f"utilization_{i + 1}" for i in range(self.m)))
+
+    def measure(self, name: str) -> Real:
+        if name.startswith("utilization_"):
+            return self._busy(int(name.rpartition("_")[2]) - 1)
+        return super().measure(name)
+
+    def _busy(self, server: int) -> Real:
+        pi = self.distribution
+        detailed, scale = self._unqueued, pi.mass(0, self.m)
+        if self.at is not None:
+            detailed, scale = self._detailed_at, ONE
+        busy = added(
+            [p for state, p in enumerate(detailed[: self.full + 1]) if state >> server & 1]
+        )
+        return plus(times(busy, scale), pi.mass(self.m + 1))
+
+    W, busy_servers = Process.W, Process.busy_servers
+
+    @property
+    def throughput(self) -> Real:
+        if not self.impatience:
+            return self.lambda_eff
+        return added([times(mu, self._busy(i)) for i, mu in enumerate(self.speeds)])
+
+    def serving(self) -> list[tuple[Fraction, Real, Fraction]]:
+        taken: list[Real] = [0] * self.m
+        for busy, probability in enumerate(self._unqueued[:-1]):
+            for i in (choices := self._choices(busy)):
+                taken[i] += over(probability, len(choices))
+        return [
+            (mu, over(share, added(taken)), mu / self.full_rate)
+            for mu, share in zip(self.speeds, taken, strict=True)
+        ]
+
+    def graph(self) -> Graph:
+        order = sorted(range(self.full + 1), key=int.bit_count)
+        place = {state: i for i, state in enumerate(order)}
+
+        def label(i: int) -> str:
+            if not 0 < i < self.full:
+                return str(self._present(i))
+            busy = [str(server + 1) for server in range(self.m) if order[i] >> server & 1]
+            return f"{len(busy)}({'+'.join(busy)})"
+
+        def moves(i: int) -> dict[int, Fraction]:
+            leaving = self._moves(order[i] if i < self.full else i)
+            return {place.get(to, to): rate for to, rate in leaving.items()}
+
+        last = None if self.capacity is None else self._detailed(self.capacity)
+        return Graph(last, label, moves, finer=True)
+
+    def passage(self, start: int, targets: Collection[int]) -> Real:
+        if min(start, *targets) >= self.m:
+            return super().passage(start, targets)
+        top = max(self.m, *(self.member(str(n)) for n in (start, *targets)))
+        states = self._states_to(top + 1)
+        # One state stands for everything above the top: only the mean time up there matters.
+        above = super().passage(top + 1, [top]) if top != self.capacity else ONE
+        back = {} if above == INFINITY else {states[-2]: 1 / to_fraction(above)}
+        chain = Chain.of_moves(states, lambda s: back if s == states[-1] else self._moves(s))
+        goal = [state for state in states if self._present(state) in targets]
+        return chain.passage(
+            self._placed(start), goal, self.kind.if_rational(is_exact(above))
+        ).value
+
+    def _states_to(self, n: int) -> range:
+        if self._detailed(n) >= limits.SPARSE_STATES:
+            raise LimitError(
+                f"With unequal servers this needs more than {limits.SPARSE_STATES:,} states. "
+                "Give a smaller --capacity."
+            )
+        return range(self._detailed(n) + 1)
+
+    def transient(self, t: Fraction) -> Distribution:
+        counts = self._by_count(self._detailed_at)
+        return Listed(range(len(counts)), counts, FLOAT_TIE, NOISE)
+
+    @cached_property
+    def _detailed_at(self) -> list[Real]:
+        """The line is cut at an absorbing state, further out until next to nothing gets there."""
+        start = self._placed(self.start or 0)
+        if not self.at:
+            return [
+                start.get(state, ZERO) for state in self._states_to(max(self.start or 0, self.m))
+            ]
+        margin = 64
+        while True:
+            top = max(self.start or 0, self.m) + margin
+            whole = self.capacity is not None and self.capacity <= top
+            states = self._states_to(self.capacity or 0 if whole else top)
+            sink = None if whole else states[-1]
+            chain = Chain.of_moves(states, self._moves, sink)
+            vector = np.array([float(start.get(state, 0)) for state in states])
+            after = finite_at(chain.matrix, vector, self.at, partial(self._limit, states))
+            if whole or after[-1] <= LEAK:
+                return decimals(after)
+            margin *= 3
+
+    def _limit(self, states: range) -> Floats:
+        pi = self.long_run()
+        unqueued = [times(p, pi.mass(0, self.m)) for p in self._unqueued]
+        queued = [pi.probability(self._present(state)) for state in states[self.full + 1 :]]
+        return np.array(unqueued + queued, float)

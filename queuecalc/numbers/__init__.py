@@ -1,0 +1,1 @@
+"""The kinds of number, and numbers as people type them, with their units."""

@@ -1,0 +1,249 @@
+"""Arithmetic on numbers of any kind. kinds.py says what the kinds are."""
+
+import decimal
+import math
+import sys
+from collections.abc import Callable, Iterable
+from contextlib import nullcontext
+from decimal import Decimal
+from fractions import Fraction
+from functools import wraps
+from typing import ParamSpec, Protocol, Self, TypeVar, cast
+
+from queuecalc import limits
+from queuecalc.errors import LimitError, NoAnswerError
+
+
+class Real(Protocol):
+    """An int or a number of any kind. Operators take one kind; `plus` and its kin mix them."""
+
+    def __add__(self, other: Self | int, /) -> Self: ...
+    def __radd__(self, other: Self | int, /) -> Self: ...
+    def __sub__(self, other: Self | int, /) -> Self: ...
+    def __rsub__(self, other: Self | int, /) -> Self: ...
+    def __mul__(self, other: Self | int, /) -> Self: ...
+    def __rmul__(self, other: Self | int, /) -> Self: ...
+    def __neg__(self) -> Self: ...
+    def __abs__(self) -> Self: ...
+    def __eq__(self, other: object, /) -> bool: ...
+    def __hash__(self) -> int: ...
+    def __lt__(self, other: Self | int, /) -> bool: ...
+    def __le__(self, other: Self | int, /) -> bool: ...
+    def __gt__(self, other: Self | int, /) -> bool: ...
+    def __ge__(self, other: Self | int, /) -> bool: ...
+    def __float__(self) -> float: ...
+    def as_integer_ratio(self) -> tuple[int, int]: ...
+
+
+class Scalar(Real, Protocol):
+    """A Real that can be divided. An int cannot: it would give a float."""
+
+    def __truediv__(self, other: Self | int, /) -> Self: ...
+    def __rtruediv__(self, other: Self | int, /) -> Self: ...
+    def __pow__(self, other: int, /) -> Self: ...
+
+
+INFINITY = Decimal("Infinity")
+ZERO = Fraction(0)
+ONE = Fraction(1)
+
+# Approximate results closer than this, relatively, count as equal.
+DECIMAL_TIE = Decimal("1e-25")
+FLOAT_TIE = Decimal("1e-12")
+
+NEARLY_ALL = Decimal("0.999999")
+_NEXT_TO_NOTHING = Decimal("1e-6")
+_LONG = 2**1000
+
+
+def context(digits: int, rounding: str = decimal.ROUND_HALF_EVEN) -> decimal.Context:
+    """Every field is given, since one left out would come from the caller's DefaultContext."""
+    traps = [decimal.InvalidOperation, decimal.DivisionByZero, decimal.Overflow]
+    return decimal.Context(digits, rounding, decimal.MIN_EMIN, decimal.MAX_EMAX, 1, 0, [], traps)
+
+
+CONTEXT = context(50)
+_EXP_CONTEXT = context(32)
+
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
+
+
+def precise(function: Callable[_P, _R]) -> Callable[_P, _R]:
+    """Run an entry point with our own settings for arithmetic, and leave the caller's alone."""
+
+    @wraps(function)
+    def in_context(*args: _P.args, **kwargs: _P.kwargs) -> _R:
+        numpy = sys.modules.get("numpy")
+        floats = numpy.errstate(all="warn", under="ignore") if numpy else nullcontext()
+        with decimal.localcontext(CONTEXT), floats:
+            try:
+                return function(*args, **kwargs)
+            except ArithmeticError as error:
+                raise NoAnswerError("These numbers are too extreme to be computed.") from error
+
+    return in_context
+
+
+class Complement(Decimal):
+    """A probability 1 - rest that remembers `rest`, so that it never passes for 1."""
+
+    rest: Decimal
+
+    def __new__(cls, rest: Decimal) -> Self:
+        self = super().__new__(cls, 1 - rest)
+        self.rest = rest
+        return self
+
+
+def complement(rest: Real) -> Real:
+    if isinstance(rest, Decimal) and rest <= _NEXT_TO_NOTHING:
+        return cast(Decimal, Complement(rest))
+    return 1 - rest
+
+
+def is_exact(value: Real) -> bool:
+    return not isinstance(value, Decimal)
+
+
+def quotient(top: int, bottom: int) -> Decimal:
+    if -_LONG < top < _LONG and bottom < _LONG:
+        return Decimal(top) / bottom
+    # Converting a long integer takes quadratic time, so divide first.
+    shift = 256 - top.bit_length() + bottom.bit_length()
+    scaled = (top << shift) // bottom if shift >= 0 else top // (bottom << -shift)
+    return scaled * Decimal(2) ** -shift
+
+
+def to_decimal(value: Real | float) -> Decimal:
+    if isinstance(value, Decimal):
+        return value
+    if type(value) is int and -_LONG < value < _LONG:
+        return Decimal(value)
+    if isinstance(value, float):
+        return Decimal(repr(value))
+    top, bottom = value.as_integer_ratio()
+    return quotient(top, bottom)
+
+
+def to_fraction(value: Real) -> Fraction:
+    """Refuses the decimals whose fraction would be too long to work with."""
+    if type(value) is Fraction:
+        return value
+    if isinstance(value, Decimal) and (
+        not value.is_finite() or (value and abs(value.adjusted()) > limits.NUMBER_EXPONENT)
+    ):
+        raise LimitError(
+            f"{significant(value)} is outside 1e-{limits.NUMBER_EXPONENT} to "
+            f"1e{limits.NUMBER_EXPONENT}, the range of a rate, a time or a bound."
+        )
+    return Fraction(*value.as_integer_ratio())
+
+
+def scalar(value: Real) -> Scalar:
+    return Fraction(value) if isinstance(value, int) else cast(Scalar, value)
+
+
+def alike(a: Real, b: Real) -> tuple[Real, Real]:
+    """Two numbers as one kind: exact only if both are."""
+    if isinstance(a, Decimal):
+        return a, b if isinstance(b, Decimal) else to_decimal(b)
+    return (to_decimal(a), b) if isinstance(b, Decimal) else (a, b)
+
+
+def plus(a: Real, b: Real) -> Real:
+    if a is ZERO and isinstance(b, Decimal):
+        return b
+    a, b = alike(a, b)
+    return a + b
+
+
+def added(values: Iterable[Real]) -> Real:
+    total: Real = ZERO
+    for value in values:
+        total = plus(total, value)
+    return total
+
+
+def minus(a: Real, b: Real) -> Real:
+    if isinstance(b, Complement):
+        return to_decimal(a.rest.copy_negate() if isinstance(a, Complement) else a - 1) + b.rest
+    if isinstance(a, Complement):
+        return to_decimal(1 - b) - a.rest
+    a, b = alike(a, b)
+    return a - b
+
+
+def times(a: Real, b: Real) -> Real:
+    if a is ONE and isinstance(b, Decimal):
+        return b
+    a, b = alike(a, b)
+    return a * b
+
+
+def over(a: Real, b: Real) -> Scalar:
+    a, b = alike(a, b)
+    return scalar(a) / cast(Scalar, b)
+
+
+def compare(a: Real, b: Real, tie: Decimal = DECIMAL_TIE) -> int:
+    """The sign of a - b, or 0 where approximate values are too close to tell apart."""
+    if isinstance(a, Complement) or isinstance(b, Complement):
+        b, a = minus(1, a), minus(1, b)
+    a, b = alike(a, b)
+    if a == b:
+        return 0
+    if isinstance(a, Decimal) and a.is_finite() and abs(a - to_decimal(b)) <= tie * abs(a):
+        return 0
+    return 1 if a > b else -1
+
+
+def exp(power: Real) -> Decimal:
+    return to_decimal(power).exp(_EXP_CONTEXT)
+
+
+def expm1(power: Real) -> Decimal:
+    """exp(power) - 1 without cancellation."""
+    x = to_decimal(power)
+    if abs(x) > Decimal("0.01"):
+        return exp(x) - 1
+    return sum((x**k / math.factorial(k) for k in range(2, 14)), x)
+
+
+def bits(value: Real) -> int:
+    top, bottom = value.as_integer_ratio()
+    return max(top.bit_length(), bottom.bit_length())
+
+
+def first_true(holds: Callable[[int], bool], low: int, high: int | None) -> int:
+    """The least n in low..high at which `holds` turns true for good; high + 1 if it never does."""
+    if high is None:
+        step = 1
+        while not holds(low + step - 1):
+            low, step = low + step, step * 2
+        high = low + step - 2
+    while low <= high:
+        middle = (low + high) // 2
+        if holds(middle):
+            high = middle - 1
+        else:
+            low = middle + 1
+    return low
+
+
+def lesser(a: int | None, b: int | None) -> int | None:
+    """The lesser of two upper ends, where None is no end."""
+    return b if a is None else a if b is None else min(a, b)
+
+
+def significant(value: Real, digits: int = 6) -> str:
+    """A number rounded to significant digits, without trailing zeros, at any magnitude."""
+    number = to_decimal(value)
+    if not number.is_finite():
+        return "inf" if number > 0 else "-inf"
+    if not number:
+        return "0"
+    rounded = number.normalize(context(digits, decimal.ROUND_HALF_UP))
+    if -5 < rounded.adjusted() < max(digits, 6):
+        return f"{rounded:f}"
+    return f"{rounded:e}"

@@ -1,0 +1,133 @@
+"""Units of time, and the rates and times that carry them."""
+
+import re
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from queuecalc.errors import InputError, quoted, suggestion
+from queuecalc.numbers.numerals import DECIMAL, check_magnitude, read_number
+
+MILLISECONDS = {
+    "ms": 1,
+    "s": 1000,
+    "min": 60_000,
+    "h": 3_600_000,
+    "day": 86_400_000,
+    "week": 7 * 86_400_000,
+    "month": 365 * 86_400_000 // 12,
+    "year": 365 * 86_400_000,
+}
+_OTHER_SPELLINGS = {
+    "ms": "msec msecs millisecond milliseconds",
+    "s": "sec secs second seconds",
+    "min": "mins minute minutes",
+    "h": "hr hrs hour hours",
+    "day": "d days",
+    "week": "w wk wks weeks",
+    "month": "mo months",
+    "year": "y yr yrs years",
+}
+SPELLINGS = {
+    word: unit for unit, words in _OTHER_SPELLINGS.items() for word in (unit, *words.split())
+}
+
+_PER_SPAN = re.compile(rf"(?:/|\bper\b|(?<=[0-9])per\b)\s*({DECIMAL})?$", re.IGNORECASE)
+_CLOCK_TIME = re.compile(r"([0-9]{1,9}):([0-5][0-9]):([0-5][0-9](?:[.,][0-9]{1,9})?)")
+_LETTERS = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+
+
+class Amount(NamedTuple):
+    """A time in `unit`, or a rate per `unit`."""
+
+    value: Fraction
+    unit: str | None
+
+
+def read_unit(text: str) -> str:
+    word = text.strip().lower()
+    if word not in SPELLINGS:
+        hint = "Write min for minutes." if word == "m" else suggestion(word, MILLISECONDS)
+        raise InputError(f"{quoted(text)} is not a unit of time. {hint}")
+    return SPELLINGS[word]
+
+
+def _split_unit(text: str) -> tuple[str, str | None]:
+    text = text.strip()
+    number = text.rstrip(_LETTERS)
+    if number == text or not any(map(str.isdigit, number)):
+        return text, None
+    return number.rstrip(), read_unit(text[len(number) :])
+
+
+@lru_cache(maxsize=4096)
+def read_rate(text: str) -> Amount:
+    """3, 30/h, 100/30min or 4 per hour."""
+    number, unit = (text, None) if text[-1:].isdecimal() else _split_unit(text)
+    if unit is None:
+        return Amount(check_magnitude(read_number(number), text), None)
+    if not (per := _PER_SPAN.search(number)):
+        raise InputError(
+            f"{quoted(text)} is a time, but a rate is wanted. Write one like 4/{unit}."
+        )
+    value = read_number(number[: per.start()])
+    if per[1]:
+        if not (span := read_number(per[1])):
+            raise InputError(f"{quoted(text)} divides by zero. Give a finite rate.")
+        value /= span
+    return Amount(check_magnitude(value, text), unit)
+
+
+def span_of_rate(text: str) -> Fraction:
+    """How many units a rate is counted over: 30 for 100/30min."""
+    number, unit = _split_unit(text)
+    per = _PER_SPAN.search(number) if unit else None
+    return read_number(per[1]) if per and per[1] else Fraction(1)
+
+
+@lru_cache(maxsize=4096)
+def read_time(text: str) -> Amount:
+    """3, 20s, 1.5 hours, or 0:03:20 as spreadsheets write it."""
+    if clock := _CLOCK_TIME.fullmatch(text.strip()):
+        seconds = read_number(clock[3].replace(",", "."))
+        return Amount(3600 * int(clock[1]) + 60 * int(clock[2]) + seconds, "s")
+    number, unit = _split_unit(text)
+    if unit is not None and number.lower().endswith(("/", "per")):
+        raise InputError(f"{quoted(text)} is a rate, but a time is wanted. Write one like 4{unit}.")
+    return Amount(check_magnitude(read_number(number), text), unit)
+
+
+class Clock(NamedTuple):
+    """The unit of results, and the unit that --unit gives to bare numbers."""
+
+    unit: str | None = None
+    bare: str | None = None
+
+    def convert(self, amount: Amount, dimension: int) -> Fraction:
+        """An amount in the unit of results. `dimension` is its power of time."""
+        unit = amount.unit or self.bare
+        if unit == self.unit or not (amount.value and dimension):
+            return amount.value
+        if unit is None:
+            raise InputError(
+                "it has no unit, but other rates or times do. Give it one, as in "
+                f"4{'/' if dimension < 0 else ''}{self.unit}, or say with --unit what bare "
+                "numbers mean."
+            )
+        if self.unit is None:
+            raise InputError(
+                f"it has a unit ({unit}), but the model's rates have none. Give them units, "
+                "or say with --unit what bare numbers mean."
+            )
+        return _scaled(*amount.value.as_integer_ratio(), unit, self.unit, dimension)
+
+
+@lru_cache
+def _scaled(top: int, bottom: int, unit: str, to: str, dimension: int) -> Fraction:
+    return Fraction(top, bottom) * Fraction(MILLISECONDS[unit], MILLISECONDS[to]) ** dimension
+
+
+def unit_label(unit: str | None, dimension: int | None) -> str:
+    if unit is None or not dimension:
+        return ""
+    return {1: unit, -1: f"per {unit}"}.get(dimension, f"{unit}^{dimension}")

@@ -1,0 +1,1 @@
+"""A chain, from any of the forms in which people and programs write one."""

@@ -1,0 +1,94 @@
+"""A generator given from Python: rows of numbers, a numpy array or matrix, or a sparse matrix."""
+
+from abc import abstractmethod
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+from scipy import sparse
+
+from queuecalc.errors import InputError, naming, quoted
+from queuecalc.numbers.numerals import check_magnitude, exact_value, last_place
+from queuecalc.numbers.real import significant
+from queuecalc.reading.chains.grids import read_inline_matrix
+from queuecalc.reading.chains.matrices import Matrix, transitions_of
+from queuecalc.reading.chains.transitions import Floats, Transitions
+
+
+def read_array(value: Iterable[object], exact: bool) -> Transitions:
+    if sparse.issparse(value):
+        return transitions_of(_Sparse(sparse.csr_matrix(value, copy=True)), exact)
+    rows = np.asarray(value) if isinstance(value, np.ndarray) else value
+    cells = list(map(_row, rows))
+    if cells and all(len(row) == len(cells) and not _has_text(row) for row in cells):
+        return transitions_of(_Dense(cells), exact)
+    # Labels, diagonals left out and rows that are missing are all matters for the reader of grids.
+    return read_inline_matrix("; ".join(" ".join(map(str, row)) for row in cells), exact)
+
+
+def _row(row: object) -> Collection[object]:
+    if isinstance(row, np.ndarray) and row.dtype.kind in "iuf":
+        return row
+    return list(row) if isinstance(row, Iterable) and not isinstance(row, str) else [row]
+
+
+def _has_text(row: Iterable[object]) -> bool:
+    return isinstance(row, list) and any(isinstance(cell, str) for cell in row)
+
+
+class _Array(Matrix):
+    name = "the matrix"
+
+    def __init__(self, size: int) -> None:
+        self.size, self.names = size, [str(i) for i in range(size)]
+
+    @abstractmethod
+    def cells(self, i: int) -> Iterable[tuple[int, object]]: ...
+
+    def numbers(self, i: int) -> dict[int, Fraction]:
+        entries = {}
+        with naming(self.where(i)):
+            for j, cell in self.cells(i):
+                if (number := exact_value(cell)) is None:
+                    raise InputError(f"{quoted(cell)} is not a number.")
+                if number:
+                    check_magnitude(abs(number) if j == i else number, significant(number))
+                    entries[j] = number
+        return entries
+
+    def roundings(self, i: int) -> Iterator[Fraction]:
+        for _, cell in self.cells(i):
+            if cell and isinstance(cell, float | np.floating | Decimal):
+                yield last_place(str(cell).lstrip("-")) / 2
+
+
+class _Dense(_Array):
+    def __init__(self, rows: Sequence[Iterable[object]]) -> None:
+        super().__init__(len(rows))
+        self._rows = rows
+
+    def cells(self, i: int) -> Iterable[tuple[int, object]]:
+        return enumerate(self._rows[i])
+
+    def floats(self, i: int) -> Floats:
+        row = np.asarray(self._rows[i])
+        if row.dtype == np.float64 and abs(row).max() <= 1e300 and np.delete(row, i).min() >= 0:
+            return row
+        return super().floats(i)
+
+
+class _Sparse(_Array):
+    is_sparse = True
+
+    def __init__(self, matrix: "sparse.csr_matrix") -> None:
+        height, width = matrix.shape
+        if height != width or not height:
+            raise InputError(f"the matrix is {height} by {width}, but a generator is square.")
+        super().__init__(height)
+        matrix.sum_duplicates()
+        self._matrix = matrix
+
+    def cells(self, i: int) -> Iterable[tuple[int, object]]:
+        part = slice(*self._matrix.indptr[i : i + 2])
+        return zip(self._matrix.indices[part].tolist(), self._matrix.data[part], strict=True)

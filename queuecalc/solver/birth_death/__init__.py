@@ -1,0 +1,1 @@
+"""Birth-death processes. Start at product_form.py."""

@@ -1,0 +1,180 @@
+"""The wait V that faces an arrival who finds every server busy, first come first served.
+
+With k others waiting, V is a sum of k + 1 exponential stages of rates c, c + θ, ..., c + kθ, where
+c is the rate of all servers together and θ is the rate of giving up. So V > t just when a count J
+is at most k, where J is Poisson (θ = 0) or negative binomial. Both k and J have the product form
+of a birth-death chain, and both tails of V are sums of positive terms over pairs (J, k).
+"""
+
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from math import factorial
+
+from queuecalc import limits
+from queuecalc.numbers.kinds import DECIMALS, Kind
+from queuecalc.numbers.polynomials import UNIT, multiply
+from queuecalc.numbers.real import ZERO, Real, Scalar, exp, expm1, first_true, quotient, to_decimal
+from queuecalc.solver.birth_death.long_sums import LongProductForm
+from queuecalc.solver.birth_death.rates import BirthDeath
+from queuecalc.solver.birth_death.reach import too_many_states
+from queuecalc.solver.birth_death.segments import LinearRate
+
+# Pairs whose diagonal term is this far below the largest add under 1e-25 of the sum.
+_WINDOW = Decimal("1e-50")
+_WIDEST = limits.SUMMED_STATES // 3
+
+
+class WaitingLine:
+    """`joins` maps k to the arrival rate with k + 1 waiting; `longest` is the greatest k."""
+
+    def __init__(
+        self,
+        joins: dict[int, LinearRate],
+        longest: int | None,
+        rate: Fraction,
+        impatience: Fraction,
+    ) -> None:
+        self._joins, self._longest = joins, longest
+        self.rate, self.impatience = rate, impatience
+        # With endless room and patience, V is exponential with this rate.
+        self._gap = rate - joins[0][0] if longest is None and not impatience else None
+
+    def after(self, t: Fraction, discount: Fraction = ZERO) -> Decimal:
+        """E(exp(-discount V); V > t)."""
+        if self._gap is not None:
+            return exp(-to_decimal(self._gap) * to_decimal(t))
+        return self._pairs(t, self.rate + discount, late=True)
+
+    def before(self, t: Fraction, discount: Fraction = ZERO) -> Decimal:
+        """E(exp(-discount V); V ≤ t). The discount may be negative, down to -c."""
+        if not t:
+            return Decimal(0)
+        if self._gap is not None:
+            net = self._gap + discount
+            return to_decimal(self._gap) * (
+                -expm1(-net * t) / to_decimal(net) if net else to_decimal(t)
+            )
+        # A lone server's discount cancels its rate. The sum is continuous there.
+        return self._pairs(t, self.rate + discount or Fraction(1, 10**40) / t, late=False)
+
+    def moment(self, order: int, service: Fraction | None, kind: Kind) -> Real:
+        """A moment of the time spent waiting, plus a service of that rate if one is reached."""
+        ahead = self._ahead(self.rate, kind)
+        number = ahead.kind.of
+        served = [
+            factorial(r) / service**r if service else Fraction(r == 0) for r in range(order + 1)
+        ]
+        if self.impatience:
+            return self._impatient_moment(ahead, [number(value) for value in served])
+        total, rising = number(0), UNIT
+        for r in range(order + 1):
+            ways = Fraction(factorial(order), factorial(r) * factorial(order - r))
+            total += number(ways * served[order - r] / self.rate**r) * number(ahead.expect(rising))
+            rising = multiply(rising, (r + 1, 1))
+        return total
+
+    def _impatient_moment(self, ahead: LongProductForm, moments: list[Scalar]) -> Real:
+        """Work back from the head of the line, one place at a time."""
+        last = ahead.last if ahead.kind.exact else ahead.bulk(Decimal("1e-40"))[1]
+        if last is None or last > limits.FORMULA_STATES:
+            raise too_many_states()
+        number = ahead.kind.of
+        chain, share = ahead.rates, number(ahead.probability(0))
+        total, advance = number(0), number(self.rate)
+        for k in range(last + 1):
+            leave = advance + number(self.impatience)
+            for r in range(1, len(moments)):
+                moments[r] = (r * moments[r - 1] + advance * moments[r]) / leave
+            total += share * moments[-1]
+            share, advance = share * number(chain.birth(k)) / leave, leave
+        return total
+
+    def _ahead(self, base: Fraction, kind: Kind = DECIMALS) -> LongProductForm:
+        chain = BirthDeath.linear(self._joins, {0: (base, self.impatience)}, self._longest)
+        return LongProductForm(chain, 0, self._longest, kind)
+
+    @cached_property
+    def _total(self) -> Decimal:
+        ahead = self._ahead(self.rate)
+        return to_decimal(ahead.total() / ahead.weight(0))
+
+    def _pairs(self, t: Fraction, base: Fraction, late: bool) -> Decimal:
+        """Discounting V gives the same kind of sum with `base` in the place of c."""
+        ahead, count = self._ahead(base), _Count(base, self.impatience, t)
+        if not t:
+            total = ahead.total()
+        else:
+            low, ks, js = _window(ahead, count)
+            high = low + len(ks) - 1
+            if late:
+                total = _ordered_pairs(js, ks, count.total(0, low - 1), ahead.total(high + 1), True)
+            else:
+                total = _ordered_pairs(ks, js, ahead.total(0, low - 1), count.above(high), False)
+        return to_decimal(self.rate / base) * to_decimal(total / ahead.weight(0)) / self._total
+
+
+class _Count:
+    """The distribution of J."""
+
+    def __init__(self, base: Fraction, impatience: Fraction, t: Fraction) -> None:
+        span = Fraction(-expm1(-impatience * t)) / impatience if impatience else t
+        self.chain = BirthDeath.linear({0: (base * span, impatience * span)}, {0: (0, 1)}, None)
+        self._none = exp(-base * t)
+
+    def weight(self, j: int) -> Decimal:
+        return self.total(j, j)
+
+    def total(self, low: int, high: int | None) -> Decimal:
+        if high is not None and high < low:
+            return Decimal(0)
+        weights = LongProductForm(self.chain, 0, high)
+        return self._none * to_decimal(weights.total(low, high) / weights.weight(0))
+
+    def above(self, j: int) -> Decimal:
+        # A large tail may be too long to walk, but then subtraction is harmless.
+        rest = 1 - self.total(0, j)
+        return rest if rest > Decimal("1e-6") else self.total(j + 1, None)
+
+
+def _window(ahead: LongProductForm, count: _Count) -> tuple[int, list[Decimal], list[Decimal]]:
+    """The first n at which the product of the two weights counts, and both weights from there."""
+
+    def falls(n: int) -> bool:
+        (k_up, k_down), (j_up, j_down) = ahead.rates.step(n), count.chain.step(n)
+        return n == ahead.last or k_up * j_up < k_down * j_down
+
+    mode = first_true(falls, 0, ahead.last)
+    at_mode = to_decimal(ahead.weight(mode)), count.weight(mode)
+    least = _WINDOW * at_mode[0] * at_mode[1]
+
+    def outward(
+        steps: range, ratio: Callable[[int, int], Decimal]
+    ) -> list[tuple[Decimal, Decimal]]:
+        (k, j), side = at_mode, []
+        for n in steps[:_WIDEST]:
+            k *= ratio(*ahead.rates.step(n))
+            j *= ratio(*count.chain.step(n))
+            side.append((k, j))
+            if k * j <= least:
+                break
+        if len(side) == _WIDEST:
+            raise too_many_states()
+        return side
+
+    below = outward(range(mode - 1, -1, -1), lambda up, down: quotient(down, up))
+    above = outward(range(mode, mode + _WIDEST if ahead.last is None else ahead.last), quotient)
+    ks, js = zip(*reversed(below), at_mode, *above, strict=True)
+    return mode - len(below), list(ks), list(js)
+
+
+def _ordered_pairs(
+    a: Sequence[Scalar], b: Sequence[Scalar], a_below: Scalar, b_above: Scalar, ties: bool
+) -> Scalar:
+    """Σ a(i) b(k) over i < k, and over i = k too if `ties`, given the sums outside the window."""
+    total: Scalar = Decimal(0)
+    for a_here, b_here in zip(a, b, strict=True):
+        total += b_here * (a_below + a_here if ties else a_below)
+        a_below += a_here
+    return total + a_below * b_above

@@ -1,0 +1,136 @@
+"""The long run of a birth-death process, and its mean values.
+
+With n present, births come at rate λ(n) and deaths at rate μ(n). In the long run the flow up from n
+balances the flow down from n + 1:
+
+    λ(n) π(n) = μ(n+1) π(n+1).
+
+So π(n) is in proportion to the weight w(n) = λ(0) ... λ(n-1) / (μ(1) ... μ(n)), and
+
+    π(n) = w(n) / Σ w(k).
+
+If λ/μ is a constant ρ < 1 from some state m on, the tail is geometric: w(m + k) = w(m) ρ^k.
+long_sums.py has the same sums for chains that are too long to list.
+"""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+from queuecalc.numbers.kinds import DECIMALS, Kind
+from queuecalc.numbers.polynomials import UNIT, Polynomial, shifted
+from queuecalc.numbers.real import ZERO, Real, Scalar, added, lesser, over, times
+from queuecalc.solver.birth_death.rates import BirthDeath
+from queuecalc.solver.birth_death.series import geometric_sum, geometric_term
+from queuecalc.solver.distributions import Distribution, largest, polynomial_sum
+
+_SHORT = 32
+
+
+def product_form(rates: BirthDeath, first: int, last: int | None, kind: Kind) -> "ProductForm":
+    """The long run on the states first..last, between which no rate is zero."""
+    m = rates.constant_from if last is None else last
+    if m is not None and m - first <= _SHORT:
+        return ProductForm(rates, first, last, kind.if_rational(rates.rational))
+    from queuecalc.solver.birth_death.long_sums import LongProductForm
+
+    return LongProductForm(rates, first, last, kind)
+
+
+class ProductForm(Distribution):
+    def __init__(self, rates: BirthDeath, first: int, last: int | None, kind: Kind) -> None:
+        self.rates, self.first, self.last, self.kind = rates, first, last, kind
+        self._weigh()
+
+    def _weigh(self) -> None:
+        """w(n+1) = w(n) λ(n)/μ(n+1), up to the last state or the start m of the tail."""
+        rates, kind = self.rates, self.kind
+        self._m = m = max(self.first, rates.constant_from or 0) if self.last is None else self.last
+        self._w = w = {self.first: kind.of(1)}
+        for n in range(self.first, m):
+            w[n + 1] = w[n] * kind.of(rates.birth(n) / rates.death(n + 1))
+        self._rho = rates.birth(m) / rates.death(m + 1) if self.last is None else ZERO
+
+    def weight(self, n: int) -> Scalar:
+        if n <= self._m:
+            return self._w[n]
+        return self._w[self._m] * geometric_term(self._rho, n - self._m, self.kind)
+
+    def total(self, low: int = 0, high: int | None = None, p: Polynomial = UNIT) -> Scalar:
+        """Σ p(n) w(n) over low..high: the listed states, then the geometric tail."""
+        listed = range(max(low, self.first), (lesser(high, self._m) or 0) + 1)
+        total = polynomial_sum(p, listed, [self._w[n] for n in listed], self.kind)
+        start = max(low, self._m + 1)
+        if self._rho and (high is None or start <= high):
+            count = None if high is None else high - start + 1
+            tail = geometric_sum(shifted(p, start), self._rho, count, self.kind)
+            total += self.weight(start) * tail
+        return total
+
+    @cached_property
+    def normaliser(self) -> Scalar:
+        """Σ w(n)."""
+        return self.total()
+
+    def probability(self, n: int) -> Real:
+        if n < self.first or (self.last is not None and n > self.last):
+            return ZERO
+        return self.weight(n) / self.normaliser
+
+    def expect(self, p: Polynomial, low: int = 0, high: int | None = None) -> Real:
+        return self.total(low, high, p) / self.normaliser
+
+    def inflow(self, low: int = 0, high: int | None = None) -> Real:
+        """Σ λ(n) π(n) over low..high, with the arrivals that a full system turns away."""
+        listed = _inflow(self, self.rates, low, lesser(high, self._m) or 0)
+        return added(
+            [listed, times(self.rates.offered(self._m), self.mass(max(low, self._m + 1), high))]
+        )
+
+    def probabilities(self, states: range) -> Iterator[Real]:
+        value: Real = 0
+        for n in states:
+            if value and n - 1 != self.last:
+                value = value * self.kind.ratio(*self.rates.step(n - 1))
+            else:
+                value = self.probability(n)
+            yield value
+
+    def rounded(self) -> "ProductForm":
+        return type(self)(self.rates, self.first, self.last, DECIMALS) if self.kind.exact else self
+
+    def likeliest(self, count: int) -> dict[int, Real]:
+        found: dict[int, Real] = {}
+        pi = self.rounded()
+        for near in pi.near_modes(count):
+            found.update(zip(near, pi.probabilities(near), strict=True))
+        return largest(count, sorted(found.items()))
+
+    def near_modes(self, count: int) -> Iterable[range]:
+        """Runs of states among which the `count` likeliest are found."""
+        return [range(self.first, self._m + 1 + (count if self._rho else 0))]
+
+
+def number_in_system(pi: Distribution) -> Real:
+    """L = Σ n π(n)."""
+    return pi.mean
+
+
+def number_waiting(pi: Distribution, servers: int) -> Real:
+    """Lq = Σ (n - m) π(n) over n > m, with m servers."""
+    return pi.expect((-servers, 1), servers + 1)
+
+
+def arrival_rate(pi: Distribution, rates: BirthDeath, low: int, high: int | None) -> Real:
+    """Σ λ(n) π(n) over low..high. Over the states that admit an arrival, this is λ_eff."""
+    if isinstance(pi, ProductForm):
+        return pi.inflow(low, high)
+    return _inflow(pi, rates, low, lesser(high, pi.last) or 0)
+
+
+def _inflow(pi: Distribution, rates: BirthDeath, low: int, high: int) -> Real:
+    return added(times(rates.offered(n), p) for n, p in pi.items(max(low, pi.first), high))
+
+
+def littles_law(number: Real, lambda_eff: Real) -> Real:
+    """W = L / λ_eff, and Wq = Lq / λ_eff."""
+    return over(number, lambda_eff)

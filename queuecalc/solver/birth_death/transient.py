@@ -1,0 +1,141 @@
+"""The distribution of a birth-death process at a given time."""
+
+import math
+from decimal import Decimal
+from fractions import Fraction
+from operator import truediv
+
+import numpy as np
+
+from queuecalc import limits
+from queuecalc.errors import LimitError
+from queuecalc.numbers.real import FLOAT_TIE, first_true, lesser, to_decimal
+from queuecalc.solver.birth_death.long_sums import LongProductForm
+from queuecalc.solver.birth_death.rates import BirthDeath
+from queuecalc.solver.birth_death.segments import Recurrence
+from queuecalc.solver.chains import exponential
+from queuecalc.solver.chains.arrays import Floats
+from queuecalc.solver.chains.exponential import LEAK, NOISE, decimals
+from queuecalc.solver.distributions import Distribution, Listed
+
+_WIDEST_MARGIN = 512
+_SETTLING_STEPS = 20_000
+_SETTLED = 37  # exp(-37) is below 1e-16
+
+
+def birth_death_at(chain: BirthDeath, start: int, t: Fraction) -> Distribution:
+    window = _Window(chain, start)
+    late = t * (chain.birth(start) + chain.death(start)) > _SETTLING_STEPS
+    if late and (settling := _settling(chain, start, t)):
+        pi, gap = settling
+        stride = 1 / gap
+        # From a very unlikely start the bound is poor, but it improves as the probability moves.
+        while gap * t > 2 * _SETTLED:
+            if gap * t > _SETTLED - float(window.rarest(pi).ln()) / 2:
+                return pi
+            window.advance(stride)
+            t, stride = t - stride, min(stride * 2, (t - stride) / 2)
+    window.advance(t)
+    states = range(window.first, window.first + len(window.vector))
+    return Listed(states, decimals(window.vector), FLOAT_TIE, NOISE)
+
+
+class _Window:
+    """The states that hold the probability, from `first` on, moving with it.
+
+    The state beyond each edge absorbs. A slice of time that loses more than LEAK to those states
+    is done again, with a wider margin or less time.
+    """
+
+    def __init__(self, chain: BirthDeath, start: int) -> None:
+        self.first, self.vector = start, np.ones(1)
+        self._chain, self._bottom, self._top = chain, chain.floor(start), chain.ceiling(start)
+        self._spreads = self._top is None and chain.recurrence() in (
+            Recurrence.NULL,
+            Recurrence.TRANSIENT,
+        )
+        self._margin, self._budget = 32, float(limits.TRANSIENT_SECONDS)
+
+    def rarest(self, pi: LongProductForm) -> Decimal:
+        states = range(self.first, self.first + len(self.vector))
+        return to_decimal(min(pi.probabilities(states)))
+
+    def advance(self, t: Fraction) -> None:
+        stride = left = t
+        while left:
+            low, edges, window = self._framed()
+            stride = min(stride, left)
+            self._budget -= exponential.seconds(window, stride) + 4e-6 * window.size
+            # Without a long run, the width grows at least as the square root of the time.
+            done = max(1e-12, float(1 - left / t)) if self._spreads and left < t else 1.0
+            widening = max(1, len(self.vector) / window.size / (2 * math.sqrt(done)))
+            if self._budget < exponential.seconds(window, left - stride) * widening:
+                raise exponential.too_much_work()
+            before = np.zeros(window.size)
+            before[self.first - low :][: len(self.vector)] = self.vector
+            after = exponential.advance(window, before, stride)
+            if (lost := after[edges].sum()) <= LEAK:
+                kept = np.flatnonzero(after > LEAK * 1e-6)
+                self.first, self.vector = low + int(kept[0]), after[kept[0] : kept[-1] + 1]
+                left -= stride
+                stride *= Fraction(3, 2) if lost < LEAK**2 else 1
+            elif self._margin < max(_WIDEST_MARGIN, len(self.vector) // 4):
+                self._margin *= 4 if self._margin < _WIDEST_MARGIN else 2
+            else:
+                stride = min(stride / 2, Fraction(self._margin**2 / 50 / window.rate))
+
+    def _framed(self) -> tuple[int, list[int], exponential.Uniformized]:
+        """The lowest state with the margins added, the edges that absorb, and the chain there."""
+        low = max(self._bottom, self.first - self._margin)
+        high = lesser(self._top, self.first + len(self.vector) - 1 + self._margin) or 0
+        births, deaths = _rates(self._chain, low, high)
+        edges = [i for i, cut in ((0, low != self._bottom), (-1, high != self._top)) if cut]
+        births[edges] = deaths[edges] = 0
+        return low, edges, exponential.tridiagonal(births, deaths)
+
+
+def _rates(chain: BirthDeath, low: int, high: int) -> tuple[Floats, Floats]:
+    births, deaths = [], []
+    for segment, first, last in chain.within(low, high):
+        for n in range(first, (last or 0) + 1):
+            births.append(0 if n == chain.last else truediv(*segment.birth_ratio(n)))
+            deaths.append(truediv(*segment.death_ratio(n)) if n else 0)
+    return np.array(births, float), np.array(deaths, float)
+
+
+def _settling(
+    chain: BirthDeath, start: int, t: Fraction
+) -> tuple[LongProductForm, Fraction] | None:
+    """The long run, and the spectral gap that proves when it has been reached.
+
+    A reversible chain has |P(t)(i,j) - π(j)| ≤ exp(-gap t) √(π(j)/π(i)).
+    """
+    from scipy.linalg import eigvalsh_tridiagonal
+
+    bottom, top = chain.lowest_class(start)
+    inside = bottom <= start and (
+        start <= top if top is not None else chain.recurrence() is Recurrence.POSITIVE
+    )
+    if not inside or bottom == top:
+        return None
+    try:
+        pi = LongProductForm(chain, bottom, top)
+        low, high = pi.bulk(NOISE)
+        # Beyond these ends the flow is too thin for the chain to get there in time.
+        low, high = min(low, start), max(high, start)
+        below, above = (
+            to_decimal(pi.probability(n)) * to_decimal(LEAK) / to_decimal(t) for n in (low, high)
+        )
+        high = first_true(lambda n: pi.inflow(n) < above, high, top)
+        low = first_true(lambda n: pi.inflow(0, n) >= below, bottom, low - 1)
+    except LimitError:
+        return None
+    high = lesser(top, high) or 0
+    if not 0 < high - low <= limits.FORMULA_STATES:
+        return None
+    births, deaths = _rates(chain, low, high)
+    births[-1] = deaths[0] = 0
+    scale = (births + deaths).max()
+    links = np.sqrt(births[:-1] / scale) * np.sqrt(deaths[1:] / scale)
+    (gap,) = eigvalsh_tridiagonal((births + deaths) / scale, links, select="i", select_range=(1, 1))
+    return (pi, Fraction(gap - 1e-14) * Fraction(scale)) if gap > 1e-14 else None

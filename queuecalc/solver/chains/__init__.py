@@ -1,0 +1,1 @@
+"""Any finite chain: its classes, its long run and its exponential."""

@@ -1,0 +1,175 @@
+"""v exp(tG) without subtraction, by uniformization or by squaring, whichever is quicker.
+
+With Λ the greatest rate of leaving, U = I + G/Λ is a transition matrix, and exp(tG) is the mean of
+its powers over a Poisson(Λt) number of steps.
+"""
+
+import math
+from collections.abc import Callable
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from queuecalc import limits
+from queuecalc.errors import LimitError
+from queuecalc.numbers.real import Real, to_decimal
+from queuecalc.solver.chains.arrays import Floats, Sparse
+
+# The probability that one slice of time may lose over the edge of the states that are followed.
+LEAK = 1e-26
+NOISE = Decimal("1e-20")
+# Products of smaller entries would be subnormal, which is slow.
+_TINY = 1e-150
+_TAYLOR_TERMS = 10
+_MOST_SQUARINGS = 380
+
+
+class Uniformized(NamedTuple):
+    size: int
+    rate: float  # Λ
+    step: Callable[[Floats], Floats]  # v -> v U
+    dense: Callable[[], Floats]  # U
+    step_seconds: float
+
+
+def tridiagonal(births: Floats, deaths: Floats) -> Uniformized:
+    rate = _top_rate(births + deaths, np.concatenate([births, deaths]))
+    up, down, stay = births[:-1] / rate, deaths[1:] / rate, 1 - (births + deaths) / rate
+
+    def step(vector: Floats) -> Floats:
+        after = vector * stay
+        after[1:] += vector[:-1] * up
+        after[:-1] += vector[1:] * down
+        return after
+
+    def dense() -> Floats:
+        return np.diag(stay) + np.diag(up, 1) + np.diag(down, -1)
+
+    return Uniformized(len(stay), rate, step, dense, 5e-6 + 2.5e-9 * len(stay))
+
+
+def general(rates: Sparse) -> Uniformized:
+    """From a sparse matrix of the rates between different states."""
+    leaving = np.asarray(rates.sum(axis=1)).ravel()
+    rate = _top_rate(leaving, rates.data)
+    onward, stay = (rates.T / rate).tocsr(), 1 - leaving / rate
+    return Uniformized(
+        len(stay),
+        rate,
+        lambda vector: vector * stay + onward @ vector,
+        lambda: onward.T.toarray() + np.diag(stay),
+        1e-5 + 1.2e-9 * (rates.nnz + 2 * len(stay)),
+    )
+
+
+def _top_rate(leaving: Floats, rates: Floats) -> float:
+    top = float(leaving.max())
+    if top and not rates[rates > 0].min() / top > 1e-100:
+        raise LimitError("--at takes rates that span at most 100 orders of magnitude.")
+    return top or 1.0
+
+
+def seconds(chain: Uniformized, t: Real) -> float:
+    """A rough forecast of how long `advance` takes. It depends on sizes, not on a clock."""
+    return min(_costs(chain, _mean_steps(chain, t)))
+
+
+def too_much_work() -> LimitError:
+    return LimitError(
+        "--at is past its limit: too many states hold probability for too many transitions "
+        f"(about {limits.TRANSIENT_SECONDS} s of work). Choose an earlier time, give a smaller "
+        "--capacity, or leave out --at for the long run."
+    )
+
+
+def advance(chain: Uniformized, start: Floats, t: Real) -> Floats:
+    """The distribution after time t. `start` is one distribution, or one in each row."""
+    steps = _mean_steps(chain, t)
+    stepping, squaring = _costs(chain, steps)
+    if start.ndim == 1 and stepping <= squaring:
+        result = _by_steps(chain, start, float(steps))
+    else:
+        result = _by_squaring(chain, start, steps)
+    return np.asarray(result / result.sum(axis=-1, keepdims=True))
+
+
+def decimals(vector: Floats) -> list[Real]:
+    return [Decimal(repr(value)) for value in vector.tolist()]
+
+
+def finite_at(rates: Sparse, start: Floats, t: Fraction, long_run: Callable[[], Floats]) -> Floats:
+    """`long_run` is asked for only if t is too far off to step all the way to it."""
+    chain = general(rates)
+    if seconds(chain, t) <= limits.TRANSIENT_SECONDS:
+        return advance(chain, start, t)
+    limit = long_run()
+    stride = 0.5 / chain.step_seconds / chain.rate
+    for _ in range(min(limits.TRANSIENT_SECONDS, int(t / Fraction(stride)))):
+        start = advance(chain, start, stride)
+        # A step averages these errors, so they can never grow again.
+        if np.allclose(start, limit, rtol=1e-10, atol=1e-16 / chain.size):
+            return limit
+    raise too_much_work()
+
+
+def _mean_steps(chain: Uniformized, t: Real) -> Decimal:
+    return Decimal(chain.rate) * to_decimal(t)
+
+
+def _halvings(steps: Decimal) -> int:
+    """How often to halve the time until a step has a chance of at most 1/32."""
+    return int(steps * 32).bit_length()
+
+
+def _costs(chain: Uniformized, steps: Decimal) -> tuple[float, float]:
+    mean = float(steps)
+    stepping = (mean + 14 * math.sqrt(mean) + 40) * chain.step_seconds
+    if chain.size > limits.DENSE_STATES:
+        return stepping, math.inf
+    # Squaring stops once nothing changes, which is seldom later than this.
+    products = _TAYLOR_TERMS + min(_halvings(steps), 45)
+    return stepping, 0.01 + products * (3e-5 + 2e-11 * chain.size**3 + 1e-8 * chain.size**2)
+
+
+def _by_steps(chain: Uniformized, vector: Floats, mean: float) -> Floats:
+    mode, reach = int(mean), int(14 * math.sqrt(mean)) + 40
+    later = np.cumprod(mean / np.arange(mode + 1, mode + reach))
+    earlier = np.cumprod(np.arange(mode, max(mode - reach, 0), -1) / mean)
+    total = np.zeros_like(vector)
+    for count in range(mode - len(earlier)):
+        vector = chain.step(vector)
+        if not count % 64:
+            vector[vector < _TINY] = 0
+    for chance in [*earlier[::-1], 1.0, *later]:
+        total += chance * vector
+        vector = chain.step(vector)
+    return total
+
+
+def _by_squaring(chain: Uniformized, start: Floats, steps: Decimal) -> Floats:
+    halvings = _halvings(steps)
+    step = chain.dense() * float(steps / 2**halvings)
+    matrix = identity = np.eye(chain.size)
+    for k in range(_TAYLOR_TERMS, 0, -1):
+        matrix = identity + step @ matrix / k
+    matrix = _stochastic(matrix)
+    # For one row, the last few squarings cost more than applying the matrix again and again.
+    spared = min(halvings, (chain.size // 16).bit_length()) if start.ndim == 1 else 0
+    for done in range(halvings - spared):
+        before, matrix = matrix, _stochastic(matrix @ matrix)
+        if not done % 4 and np.allclose(matrix, before, rtol=1e-13, atol=0):
+            break
+        if done > _MOST_SQUARINGS:
+            raise too_much_work()
+    for _ in range(2**spared):
+        start = start @ matrix
+    return start
+
+
+def _stochastic(matrix: Floats) -> Floats:
+    """Rows are rescaled each time, or their rounding errors would double with every squaring."""
+    matrix[matrix < _TINY] = 0
+    matrix /= matrix.sum(axis=1, keepdims=True)
+    return matrix
