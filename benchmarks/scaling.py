@@ -3,7 +3,10 @@
 import shlex
 import sys
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
+
+import openpyxl
 
 from benchmarks import inputs
 from benchmarks.harness import in_turns, installed_queuecalc, print_row, save
@@ -11,8 +14,18 @@ from benchmarks.harness import in_turns, installed_queuecalc, print_row, save
 JOBS = {
     "listed rates": "bd --lambdas @births{0}.txt --mus @deaths{0}.txt --get L",
     "scenario rows": "mmm --from day{0}.csv --min servers --such-that 'Wq < 20s' --format csv",
+    "rows of a workbook": "mmm --from day{0}.xlsx --servers 300 --get p_wait --format csv",
+    "rows with `{Header}`": "mmm --from day{0}.csv --lambda '2*{{lambda}}' --servers 600 --json",
     "problems": "check set{0}.toml",
 }
+
+
+def save_workbook(path: Path, lines: Iterable[str]) -> None:
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet()
+    for line in lines:
+        sheet.append(line.split(","))
+    book.save(path)
 
 
 def main() -> int:
@@ -27,6 +40,7 @@ def main() -> int:
             save(folder / f"births{size}.txt", inputs.rates(size, 1))
             save(folder / f"deaths{size}.txt", inputs.rates(size, 2))
             save(folder / f"day{size}.csv", inputs.intervals(size))
+            save_workbook(folder / f"day{size}.xlsx", inputs.intervals(size))
             save(folder / f"set{size}.toml", inputs.problems(size))
         print_row("Input", "100,000", "10,000", "Ratio", header=True)
         for job, line in JOBS.items():

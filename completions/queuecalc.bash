@@ -8,54 +8,54 @@ _queuecalc() {
     *:mm1)
       case "$before" in
         --unit) words="ms s min h day week month year" ;;
-        --min) words="lambda arrival_rate interarrival_time mu service_rate service_time patience at" ;;
-        --max) words="lambda arrival_rate interarrival_time mu service_rate service_time patience at" ;;
+        --min) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time patience at" ;;
+        --max) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time patience at" ;;
         --format) words="table json csv markdown latex dot" ;;
         --show) words="generator jumps diagram" ;;
-        --lambda|--arrival-rate|--interarrival-time|--mu|--service-rate|--service-time|--patience|--at|--start|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
-        *) words="--lambda --arrival-rate --interarrival-time --mu --service-rate --service-time --patience --at --start --unit --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
+        --lambda|--arrival-rate|--interarrival-time|--offered-load|--erlangs|--mu|--service-rate|--service-time|--patience|--at|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
+        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --patience --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
       esac ;;
     *:mmm|*:mmc)
       case "$before" in
         --assign) words="random ordered fastest" ;;
         --unit) words="ms s min h day week month year" ;;
-        --min) words="lambda arrival_rate interarrival_time mu service_rate service_time servers patience at" ;;
-        --max) words="lambda arrival_rate interarrival_time mu service_rate service_time servers patience at" ;;
+        --min) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time servers patience at" ;;
+        --max) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time servers patience at" ;;
         --format) words="table json csv markdown latex dot" ;;
         --show) words="generator jumps diagram" ;;
-        --lambda|--arrival-rate|--interarrival-time|--mu|--service-rate|--service-time|--servers|--server-rates|--patience|--at|--start|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
-        *) words="--lambda --arrival-rate --interarrival-time --mu --service-rate --service-time --servers --server-rates --assign --patience --at --start --unit --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
+        --lambda|--arrival-rate|--interarrival-time|--offered-load|--erlangs|--mu|--service-rate|--service-time|--servers|--server-rates|--patience|--at|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
+        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --servers --server-rates --assign --patience --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
       esac ;;
     *:mm1n|*:mm1k)
       case "$before" in
         --unit) words="ms s min h day week month year" ;;
-        --min) words="lambda arrival_rate interarrival_time mu service_rate service_time capacity waiting_room patience at" ;;
-        --max) words="lambda arrival_rate interarrival_time mu service_rate service_time capacity waiting_room patience at" ;;
+        --min) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time capacity waiting_room patience at" ;;
+        --max) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time capacity waiting_room patience at" ;;
         --format) words="table json csv markdown latex dot" ;;
         --show) words="generator jumps diagram" ;;
-        --lambda|--arrival-rate|--interarrival-time|--mu|--service-rate|--service-time|--capacity|--waiting-room|--patience|--at|--start|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
-        *) words="--lambda --arrival-rate --interarrival-time --mu --service-rate --service-time --capacity --waiting-room --patience --at --start --unit --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
+        --lambda|--arrival-rate|--interarrival-time|--offered-load|--erlangs|--mu|--service-rate|--service-time|--capacity|--waiting-room|--patience|--at|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
+        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --capacity --waiting-room --patience --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
       esac ;;
     *:mmmn|*:mmck)
       case "$before" in
         --assign) words="random ordered fastest" ;;
         --unit) words="ms s min h day week month year" ;;
-        --min) words="lambda arrival_rate interarrival_time mu service_rate service_time servers capacity waiting_room patience at" ;;
-        --max) words="lambda arrival_rate interarrival_time mu service_rate service_time servers capacity waiting_room patience at" ;;
+        --min) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time servers capacity waiting_room patience at" ;;
+        --max) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time servers capacity waiting_room patience at" ;;
         --format) words="table json csv markdown latex dot" ;;
         --show) words="generator jumps diagram" ;;
-        --lambda|--arrival-rate|--interarrival-time|--mu|--service-rate|--service-time|--servers|--server-rates|--capacity|--waiting-room|--patience|--at|--start|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
-        *) words="--lambda --arrival-rate --interarrival-time --mu --service-rate --service-time --servers --server-rates --assign --capacity --waiting-room --patience --at --start --unit --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
+        --lambda|--arrival-rate|--interarrival-time|--offered-load|--erlangs|--mu|--service-rate|--service-time|--servers|--server-rates|--capacity|--waiting-room|--patience|--at|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
+        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --servers --server-rates --assign --capacity --waiting-room --patience --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
       esac ;;
     *:mminf)
       case "$before" in
         --unit) words="ms s min h day week month year" ;;
-        --min) words="lambda arrival_rate interarrival_time mu service_rate service_time at" ;;
-        --max) words="lambda arrival_rate interarrival_time mu service_rate service_time at" ;;
+        --min) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time at" ;;
+        --max) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time at" ;;
         --format) words="table json csv markdown latex dot" ;;
         --show) words="generator jumps diagram" ;;
-        --lambda|--arrival-rate|--interarrival-time|--mu|--service-rate|--service-time|--at|--start|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
-        *) words="--lambda --arrival-rate --interarrival-time --mu --service-rate --service-time --at --start --unit --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
+        --lambda|--arrival-rate|--interarrival-time|--offered-load|--erlangs|--mu|--service-rate|--service-time|--at|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
+        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
       esac ;;
     *:repair)
       case "$before" in
@@ -64,8 +64,8 @@ _queuecalc() {
         --max) words="machines repairers spares capacity lambda arrival_rate interarrival_time mu service_rate service_time failure_rate mtbf repair_rate mttr at" ;;
         --format) words="table json csv markdown latex dot" ;;
         --show) words="generator jumps diagram" ;;
-        --machines|--repairers|--spares|--capacity|--lambda|--arrival-rate|--interarrival-time|--mu|--service-rate|--service-time|--failure-rate|--mtbf|--repair-rate|--mttr|--at|--start|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
-        *) words="--machines --repairers --spares --capacity --lambda --arrival-rate --interarrival-time --mu --service-rate --service-time --failure-rate --mtbf --repair-rate --mttr --at --start --unit --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
+        --machines|--repairers|--spares|--capacity|--lambda|--arrival-rate|--interarrival-time|--mu|--service-rate|--service-time|--failure-rate|--mtbf|--repair-rate|--mttr|--at|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
+        *) words="--machines --repairers --spares --capacity --lambda --arrival-rate --interarrival-time --mu --service-rate --service-time --failure-rate --mtbf --repair-rate --mttr --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
       esac ;;
     *:bd)
       case "$before" in
@@ -74,8 +74,8 @@ _queuecalc() {
         --max) words="servers capacity at" ;;
         --format) words="table json csv markdown latex dot" ;;
         --show) words="generator jumps diagram" ;;
-        --lambdas|--mus|--servers|--capacity|--at|--start|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
-        *) words="--lambdas --mus --servers --capacity --at --start --unit --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
+        --lambdas|--mus|--servers|--capacity|--at|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
+        *) words="--lambdas --mus --servers --capacity --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
       esac ;;
     *:ctmc)
       case "$before" in
@@ -84,34 +84,34 @@ _queuecalc() {
         --max) words="at" ;;
         --format) words="table json csv markdown latex dot" ;;
         --show) words="generator jumps diagram" ;;
-        --rates|--generator|--at|--start|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
-        *) [[ $word == -* ]] && words="--rates --generator --at --start --unit --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
+        --rates|--generator|--names|--at|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
+        *) [[ $word == -* ]] && words="--rates --generator --names --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
       esac ;;
     *:mg1)
       case "$before" in
         --unit) words="ms s min h day week month year" ;;
-        --min) words="lambda arrival_rate interarrival_time mu service_rate service_time service_scv service_sd" ;;
-        --max) words="lambda arrival_rate interarrival_time mu service_rate service_time service_scv service_sd" ;;
+        --min) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time service_scv service_sd" ;;
+        --max) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time service_scv service_sd" ;;
         --format) words="table json csv markdown latex dot" ;;
         --show) words="generator jumps diagram" ;;
-        --lambda|--arrival-rate|--interarrival-time|--mu|--service-rate|--service-time|--service-scv|--service-sd|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
-        *) words="--lambda --arrival-rate --interarrival-time --mu --service-rate --service-time --service-scv --service-sd --unit --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
+        --lambda|--arrival-rate|--interarrival-time|--offered-load|--erlangs|--mu|--service-rate|--service-time|--service-scv|--service-sd|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
+        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --service-scv --service-sd --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
       esac ;;
     *:ggm)
       case "$before" in
         --unit) words="ms s min h day week month year" ;;
-        --min) words="lambda arrival_rate interarrival_time mu service_rate service_time servers arrival_scv service_scv service_sd" ;;
-        --max) words="lambda arrival_rate interarrival_time mu service_rate service_time servers arrival_scv service_scv service_sd" ;;
+        --min) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time servers arrival_scv service_scv service_sd" ;;
+        --max) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time servers arrival_scv service_scv service_sd" ;;
         --format) words="table json csv markdown latex dot" ;;
         --show) words="generator jumps diagram" ;;
-        --lambda|--arrival-rate|--interarrival-time|--mu|--service-rate|--service-time|--servers|--arrival-scv|--service-scv|--service-sd|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
-        *) words="--lambda --arrival-rate --interarrival-time --mu --service-rate --service-time --servers --arrival-scv --service-scv --service-sd --unit --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
+        --lambda|--arrival-rate|--interarrival-time|--offered-load|--erlangs|--mu|--service-rate|--service-time|--servers|--arrival-scv|--service-scv|--service-sd|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
+        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --servers --arrival-scv --service-scv --service-sd --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
       esac ;;
     *:check)
       case "$before" in
         --format) words="table json csv markdown latex" ;;
-        --answers|--junit|--digits) ;;
-        *) [[ $word == -* ]] && words="--answers --junit --exact --digits --format --json --help" ;;
+        --answers|--student|--sheet|--encoding|--junit|--digits) ;;
+        *) [[ $word == -* ]] && words="--answers --student --sheet --encoding --junit --exact --digits --format --json --help" ;;
       esac ;;
     *:completion)
       case "$before" in

@@ -17,20 +17,22 @@ from queuecalc.models.base import Model
 from queuecalc.models.catalog import CATALOG, build
 from queuecalc.models.inputs import Inputs
 from queuecalc.models.options import Given, Setting, check_rivals
-from queuecalc.models.python_values import from_python
+from queuecalc.models.python_values import from_python, named_from_python
 from queuecalc.numbers.kinds import kind_for
 from queuecalc.numbers.real import Real, precise, to_decimal
 from queuecalc.questions.asking import ask, question
+from queuecalc.reading.files import Files
 
 Number: TypeAlias = int | float | Fraction | Decimal | str
 Value: TypeAlias = float | int | bool | Fraction | Decimal
+_SHARED = ("exact", "set", "sheet", "encoding")
 
 
 class Solution:
     """A model that is solved as far as it is asked, so an unstable one raises only then."""
 
-    def __init__(self, model: Model) -> None:
-        self._model = model
+    def __init__(self, model: Model, notes: Iterable[str] = ()) -> None:
+        self._model, self._notes = model, list(notes)
 
     def __repr__(self) -> str:
         return f"<Solution: {self._model.title}>"
@@ -38,7 +40,9 @@ class Solution:
     @precise
     def get(self, expression: str) -> Value:
         """A float; a Fraction under `exact` where rational; a Decimal beyond a float's range."""
-        return self._plain(ask(self._model, question(expression)))
+        return self._plain(
+            ask(self._model, question(expression, frozenset(self._model.inputs.named)))
+        )
 
     @property
     @precise
@@ -52,6 +56,12 @@ class Solution:
         """The unit of the times and rates in results."""
         return self._model.inputs.clock.unit
 
+    @property
+    @precise
+    def notes(self) -> list[str]:
+        """What was assumed in reading the input, or must be said with any result."""
+        return self._notes + self._model.caveats()
+
     def _plain(self, value: Real) -> Value:
         if isinstance(value, int) or (isinstance(value, Fraction) and self._model.exact):
             return value
@@ -62,7 +72,13 @@ class Solution:
 
 class _Common(TypedDict, total=False):
     exact: bool
+    set: Mapping[str, Number] | None
     unit: str | None
+
+
+class _FromFile(TypedDict, total=False):
+    sheet: str | None
+    encoding: str | None
 
 
 class _Timed(_Common, total=False):
@@ -79,7 +95,12 @@ class _Rates(TypedDict, total=False):
     service_time: Number | None
 
 
-class _Endless(_Rates, _Timed, total=False):
+class _Load(_Rates, total=False):
+    offered_load: Number | None
+    erlangs: Number | None
+
+
+class _Endless(_Load, _Timed, total=False):
     pass
 
 
@@ -102,7 +123,7 @@ class _SeveralWithRoom(_Several, _SingleWithRoom, total=False):
     pass
 
 
-class _Repair(_Endless, total=False):
+class _Repair(_Rates, _Timed, total=False):
     machines: int | None
     repairers: int | None
     spares: int | None
@@ -113,7 +134,7 @@ class _Repair(_Endless, total=False):
     mttr: Number | None
 
 
-class _BirthDeath(_Timed, total=False):
+class _BirthDeath(_Timed, _FromFile, total=False):
     lambdas: Iterable[Number | EllipsisType] | Number
     mus: Iterable[Number | EllipsisType] | Number
     servers: int | None
@@ -126,12 +147,13 @@ class _Edges(Protocol):
     def items(self) -> Iterable[tuple[tuple[Hashable, Hashable], Number]]: ...
 
 
-class _Chain(_Timed, total=False):
+class _Chain(_Timed, _FromFile, total=False):
+    names: Iterable[Hashable] | str | None
     rates: _Edges | str | None
     generator: Iterable[Iterable[Number]] | str | None
 
 
-class _Service(_Rates, _Common, total=False):
+class _Service(_Load, _Common, total=False):
     service_scv: Number | None
     service_sd: Number | None
 
@@ -193,12 +215,21 @@ def ggm(**options: Unpack[_General]) -> Solution:
 
 @precise
 def _solve(model: str, options: Mapping[str, object]) -> Solution:
-    setting = Setting(kind_for(bool(options.get("exact"))))
+    sheet, encoding = (options.get(word) for word in ("sheet", "encoding"))
+    files = Files(
+        "", None if sheet is None else str(sheet), None if encoding is None else str(encoding)
+    )
+    values = options.get("set") or {}
+    if not isinstance(values, Mapping):
+        raise InputError("set must map names to their values.")
+    setting = Setting(kind_for(bool(options.get("exact"))), files, frozenset(map(str, values)))
     given: dict[str, Given] = {}
     for word, value in options.items():
-        if word != "exact" and value is not None:
+        if word not in _SHARED and value is not None:
             if (option := CATALOG[model].option(word)).name in given:
                 raise InputError(f"{option.name} is given twice. Give it once.")
             given[option.name] = from_python(option, value, setting)
     check_rivals(given)
-    return Solution(build(Inputs(model, given.values(), setting)))
+    named = [named_from_python(CATALOG[model], str(k), x, setting) for k, x in values.items()]
+    files.check_used()
+    return Solution(build(Inputs(model, [*given.values(), *named], setting)), files.notes)

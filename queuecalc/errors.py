@@ -1,6 +1,6 @@
 """The errors that queuecalc raises, each with the exit status that the command gives it."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 
 class QueuecalcError(Exception):
@@ -37,14 +37,28 @@ def quoted(text: object, longest: int = 60) -> str:
     return repr(shown if len(shown) <= longest else shown[: longest - 3] + "...")
 
 
-def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
-    """The known name that `word` most likely misspells."""
-    from difflib import get_close_matches
+def nearest(word: str, known: Collection[str]) -> str | None:
+    """The known name that `word` misspells. One merely like it may mean another thing."""
+    typed = _words(word)
+    alike = [name for name in known if len(_words(name)) == len(typed)]
+    same = (name for name in known if "".join(_words(name)) == "".join(typed))
+    near = (name for name in alike if all(map(_is_typo, typed, _words(name))))
+    return next(same, None) or next(near, None)
 
-    by_lower = {name.lower(): name for name in known}
-    matches = get_close_matches(word.lower(), by_lower, n=2, cutoff=cutoff)
-    matches.sort(key=lambda match: match[:1] != word[:1].lower())  # few mistype the first letter
-    return by_lower[matches[0]] if matches else None
+
+def _words(name: str) -> list[str]:
+    return name.lower().replace("-", "_").split("_")
+
+
+def _is_typo(typed: str, word: str) -> bool:
+    """A short word can only have a letter doubled or gain an s: else it is another word."""
+    from difflib import SequenceMatcher
+
+    if min(len(typed), len(word)) <= 3:
+        return typed in (word, word + "s") or any(
+            typed == word[: i + 1] + word[i:] for i in range(len(word))
+        )
+    return SequenceMatcher(None, typed, word).ratio() >= 0.75
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

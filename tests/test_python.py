@@ -1,5 +1,6 @@
 import decimal
 import os
+import pickle
 import subprocess
 import sys
 import typing
@@ -56,7 +57,8 @@ def test_the_callers_decimal_context_neither_matters_nor_changes():
 def test_each_function_is_typed_with_the_options_of_its_command(kind):
     (options,) = typing.get_args(getattr(queuecalc, kind.name).__annotations__["options"])
     wanted = {"lam" if name == "lambda" else name for name in kind.options} - {"file"}
-    assert options.__annotations__.keys() == wanted | {"exact"}
+    files = {"sheet", "encoding"} if kind.name in ("bd", "ctmc") else set()
+    assert options.__annotations__.keys() == wanted | {"exact", "set"} | files
 
 
 @pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
@@ -103,3 +105,16 @@ assert set(numpy.geterr().values()) == {"raise"}
     environment = os.environ | {"PYTHONPATH": str(root)}
     done = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, env=environment)
     assert done.returncode == 0
+
+
+def test_odd_values_are_read_rightly_or_refused():
+    with pytest.raises(queuecalc.InputError, match="as a list"):
+        queuecalc.bd(lambdas={0: 2, 1: 1}, mus=[3, 3])
+    with pytest.raises(queuecalc.InputError, match="nanoseconds"):
+        queuecalc.mm1(lam=1, mu=2, unit="h", at=np.timedelta64(3, "ns"))
+    model = queuecalc.mm1(lam="2/h", service_time=np.timedelta64(3, "m"), exact=True)
+    assert pickle.loads(pickle.dumps(model)).get("W") == Fraction(1, 18)
+    assert queuecalc.mm1(lam=Fraction(np.int64(2)), mu=np.array([3])).get("L") == 2
+    assert queuecalc.bd(lambdas=np.array([[2, 1]]), mus=3).get("L") == 10 / 17
+    with np.printoptions(legacy="1.13"):
+        assert queuecalc.mm1(lam=np.float64(1 / 3), mu=1).get("rho") == 1 / 3

@@ -30,6 +30,13 @@ class _OnDemand(TyperGroup):
     def get_command(self, ctx: object, cmd_name: str) -> TyperCommand:
         return subcommand(cmd_name)
 
+    def resolve_command(self, ctx: object, args: list[str]) -> tuple[str, TyperCommand, list[str]]:
+        if args[0] not in command_names():
+            from queuecalc.models.kendall import expanded
+
+            args = expanded(args)
+        return args[0], subcommand(args[0]), args[1:]
+
 
 app = typer.Typer(
     cls=_OnDemand,

@@ -2,18 +2,23 @@
 
 from queuecalc.cli.runs import model_of, named_files
 from queuecalc.cli.targets import protect_inputs
+from queuecalc.errors import InputError
 from queuecalc.language.tree import Comparison
+from queuecalc.marking.answers import Answers
 from queuecalc.marking.claims import judge, read_tolerance
 from queuecalc.marking.grading import Check, Marks, grade
 from queuecalc.marking.problem_sets import read_problems
 from queuecalc.models.base import Model
 from queuecalc.questions.asking import read_question
+from queuecalc.reading.files import Files
 from queuecalc.reports.marks import MarkSheet
 
 
 def expectations(model: Model, claims: list[str], tol: str | None, digits: int | None) -> MarkSheet:
     tolerance = None if tol is None else read_tolerance("--tol", tol)
-    tests = [read_question("--expect", text, test=True) for text in claims]
+    tests = [
+        read_question("--expect", text, frozenset(model.inputs.named), test=True) for text in claims
+    ]
     checks = [Check(judge(model, test, tolerance), exact=model.exact) for test in tests]
     notes = model.caveats()
     relations = {p.relation for test in tests for p in test.walk() if isinstance(p, Comparison)}
@@ -23,13 +28,28 @@ def expectations(model: Model, claims: list[str], tol: str | None, digits: int |
 
 
 def mark(
-    sets: list[str], answers: str | None, junit: str | None, exact: bool, digits: int | None
+    sets: list[str],
+    answers: str | None,
+    student: str | None,
+    files: Files,
+    junit: str | None,
+    exact: bool,
+    digits: int | None,
 ) -> MarkSheet:
-    problems = read_problems(sets)
+    problems = read_problems(sets, files)
     if junit is not None:
         named = [path for problem in problems for path in named_files(problem)]
         protect_inputs("--junit", junit, [*sets, answers, *named])
-    marks = grade(problems, answers, lambda problem: model_of(problem, exact))
+    sheet = None
+    if answers is not None:
+        sheet = files.table(
+            answers, lambda table: Answers(table, problems, student), keep_fences=True
+        )
+        files.check_used()
+    elif student is not None or files.sheet is not None:
+        raise InputError("--student and --sheet describe the table of --answers. Give that too.")
+    marks = grade(problems, sheet, lambda problem: model_of(problem, exact, files.notes))
+    marks.notes[:] = dict.fromkeys(marks.notes + files.notes)
     if junit is not None:
         from queuecalc.reports.writers.junit import write_junit
 

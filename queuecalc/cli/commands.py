@@ -13,9 +13,11 @@ from queuecalc.cli.options import (
     OUTPUT,
     SHELLS,
     Digits,
+    Encoding,
     Exact,
     Json,
     Request,
+    SheetName,
     Text,
     Texts,
     chosen,
@@ -28,14 +30,20 @@ from queuecalc.cli.parsing import Command
 from queuecalc.errors import InputError, quoted, suggestion
 from queuecalc.models.catalog import BY_ANY_NAME, CATALOG, ModelType
 from queuecalc.models.options import FILE, OPTIONS, flag
+from queuecalc.reading.files import Files
 
 
 def check(
     files: Annotated[Texts, typer.Argument(metavar="FILE...", help="Problem sets in TOML.")] = None,
     answers: Annotated[
         Text,
-        option("--answers FILE", "A table of problem, quantity, answer and student.", "Marking"),
+        option("--answers FILE", "A table with a row per answer, or per student.", "Marking"),
     ] = None,
+    student: Annotated[
+        Text, option("--student COLUMN", "The column that names the student.", "Marking")
+    ] = None,
+    sheet: SheetName = None,
+    encoding: Encoding = None,
     junit: Annotated[
         Text, option("--junit FILE", "Also write the results as JUnit XML.", "Marking")
     ] = None,
@@ -52,7 +60,9 @@ def check(
     if not files:
         raise InputError("check needs a problem set. Give a TOML file, as in: check homework.toml")
     form, places = read_format(form, json, MARK_FORMATS), read_digits(digits)
-    return deliver(mark(files, answers, junit, exact, places), form)
+    return deliver(
+        mark(files, answers, student, Files("", sheet, encoding), junit, exact, places), form
+    )
 
 
 def completion(
@@ -110,7 +120,7 @@ def _model_function(model_type: ModelType) -> Callable[..., int | None]:
 
 
 def _parameter(name: str) -> Parameter:
-    _, form, text, _ = OPTIONS[name]
+    form, text = OPTIONS[name].form, OPTIONS[name].help
     panel = "Time" if name in ("at", "start", "unit") else "Model"
     declared = option(f"{flag(name)} {form.metavar}", text, panel)
     if form is FILE:

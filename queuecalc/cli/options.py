@@ -13,7 +13,8 @@ from queuecalc.reports.writers import FORMATS
 SHOWS = ("generator", "jumps", "diagram")
 SHELLS = ("bash", "zsh", "fish", "powershell")
 MARK_FORMATS = tuple(form for form in FORMATS if form != "dot")
-QUESTIONS, PLANNING, OUTPUT = SHARED_PANELS = "Questions", "Planning", "Output"
+SHARED_PANELS = "Names and files", "Questions", "Planning", "Output"
+INPUT, QUESTIONS, PLANNING, OUTPUT = SHARED_PANELS
 
 
 def option(spelling: str, text: str, panel: str) -> object:
@@ -31,11 +32,21 @@ Digits = Annotated[
     Text, option("--digits N", "Significant digits, 1 to 17 (tables show 6).", OUTPUT)
 ]
 Json = Annotated[bool, option("--json", "Short for --format json.", OUTPUT)]
+SheetName = Annotated[Text, option("--sheet TITLE", "The sheet of a workbook to read.", INPUT)]
+Encoding = Annotated[
+    Text, option("--encoding CODE", "The code page of a text file, such as cp932.", INPUT)
+]
 
 
 class Request(NamedTuple):
     """What every model command takes beside its model."""
 
+    sets: Annotated[
+        Texts,
+        option("--set NAME=VALUE", "Give a name that rates use its value. Repeatable.", INPUT),
+    ] = None
+    sheet: SheetName = None
+    encoding: Encoding = None
     get: Annotated[
         Texts,
         option(
@@ -82,7 +93,7 @@ class Request(NamedTuple):
         Text,
         option(
             "--from FILE",
-            "A row per row of a table whose columns are named after options.",
+            "A row per row of a table. {Header} in an option is that cell.",
             PLANNING,
         ),
     ] = None

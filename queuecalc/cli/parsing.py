@@ -7,9 +7,9 @@ from itertools import pairwise
 import typer
 from typer.core import TyperCommand
 
-from queuecalc.errors import InputError, nearest, quoted
-from queuecalc.models.catalog import where_it_belongs
-from queuecalc.models.options import flag, option_name
+from queuecalc.errors import InputError, quoted
+from queuecalc.models.catalog import option_hint
+from queuecalc.models.options import option_name
 
 
 class Command(TyperCommand):
@@ -40,12 +40,8 @@ class Command(TyperCommand):
             return InputError(error.format_message())
         if not typed.startswith("--"):  # Typer reads -show as -s -h -o -w
             typed = next((w for w in words if re.match(f"-h?{re.escape(typed[1:])}", w)), typed)
-        name, names = option_name(typed), list(map(option_name, known))
-        hint = f"See queuecalc {self.name} --help."
-        if name not in names and (elsewhere := where_it_belongs(name)):
-            hint = elsewhere
-        elif match := nearest(name, names):
-            hint = f"Did you mean {flag(match)}?"
+        hint = option_hint(option_name(typed), list(map(option_name, known)))
+        hint = hint or f"See queuecalc {self.name} --help."
         return InputError(f"{self.name} has no option {quoted(typed)}. {hint}")
 
 

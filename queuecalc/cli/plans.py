@@ -1,12 +1,15 @@
 """Running a search, a sweep or a table of scenarios."""
 
+from collections.abc import Mapping, Sequence
 from copy import copy
 
 from queuecalc.cli.options import Request
 from queuecalc.cli.output import deliver
 from queuecalc.cli.progress import Progress
+from queuecalc.cli.reading import referring
 from queuecalc.cli.solving import Asked, present
 from queuecalc.errors import InputError
+from queuecalc.language.tree import Node
 from queuecalc.models.catalog import ModelType
 from queuecalc.models.options import Given, Setting, flag
 from queuecalc.planning.plan import Plan, Planning
@@ -15,15 +18,20 @@ from queuecalc.reports.many import Many
 
 
 def make_plan(
-    model_type: ModelType, given: list[Given], request: Request, setting: Setting
+    model_type: ModelType,
+    given: list[Given],
+    texts: Mapping[str, str],
+    request: Request,
+    setting: Setting,
+    asked: Sequence[Node],
 ) -> Plan:
-    return Plan(
-        model_type, given, Planning._make(getattr(request, n) for n in Planning._fields), setting
-    )
+    planning = Planning._make(getattr(request, name) for name in Planning._fields)
+    plan = Plan(model_type, given, referring(texts, request), planning, setting, asked)
+    setting.files.check_used()
+    return plan
 
 
 def run_plan(plan: Plan, request: Request, asked: Asked, digits: int | None) -> int:
-    plan.asked = [node for _, node in asked]
     with Progress(None if plan.scenarios else plan.size) as progress:
         plan.on_case = progress.advance
         if plan.many:
@@ -35,8 +43,6 @@ def run_plan(plan: Plan, request: Request, asked: Asked, digits: int | None) -> 
         model = plan.solve()
     notes = [f"This is {plan.goal.describe()}."] if plan.goal and not asked else []
     notes += plan.notes
-    if request.exact and not model.exact:
-        notes.append("--exact: the value found is not a simple fraction, so results are decimals.")
     if plan.cost and plan.sweeps and request.has("plot", "states") == ["plot"]:
         sweep = copy(plan)
         sweep.cost = None

@@ -6,13 +6,14 @@ import shlex
 from contextlib import suppress
 
 from queuecalc.cli.commands import split_options, subcommand
+from queuecalc.cli.reading import read_given, setting_for
 from queuecalc.errors import InputError, naming, quoted, suggestion
 from queuecalc.marking.problem_sets import Problem
 from queuecalc.models.base import Model
 from queuecalc.models.catalog import BY_ANY_NAME, CATALOG, build
 from queuecalc.models.inputs import Inputs
-from queuecalc.models.options import Setting, flag, option_name, read_options
-from queuecalc.numbers.kinds import kind_for
+from queuecalc.models.kendall import expanded
+from queuecalc.models.options import flag, option_name
 
 _OUTPUT = (
     *("get", "expect", "tol", "digits", "states", "format", "json"),
@@ -20,22 +21,26 @@ _OUTPUT = (
 )
 
 
-def model_of(problem: Problem, exact: bool) -> Model:
+def model_of(problem: Problem, exact: bool, notes: list[str]) -> Model:
     # As an option, --file is only another way to name the file.
     words = [word.removeprefix("--file=") for word in _words(problem.run) if word != "--file"]
-    command, *words = (words[1:] if words[:1] == ["queuecalc"] else words) or [""]
+    command, *words = expanded((words[1:] if words[:1] == ["queuecalc"] else words) or [""])
     if command not in BY_ANY_NAME:
         raise InputError(f"run: {quoted(command)} is not a model. {suggestion(command, CATALOG)}")
     model_type = BY_ANY_NAME[command]
     with naming("run"):
         texts, request = split_options(subcommand(command).options(list(map(_checked, words))))
-    setting = Setting(kind_for(exact or request.exact), problem.folder)
-    given = read_options(texts, setting)
+    setting = setting_for(
+        model_type, request._replace(exact=exact or request.exact), problem.folder
+    )
+    setting.files.notes = notes
+    given = read_given(model_type, texts, request, setting)
     if not request.plans:
+        setting.files.check_used()
         return build(Inputs(model_type.name, given, setting))
     from queuecalc.cli.plans import make_plan
 
-    if (plan := make_plan(model_type, given, request, setting)).many:
+    if (plan := make_plan(model_type, given, texts, request, setting, problem.ask)).many:
         raise InputError("run must give one model, so a --sweep needs --minimize.")
     return plan.solve()
 
@@ -45,8 +50,10 @@ def _checked(word: str) -> str:
     typed, equals, value = word.partition("=") if word.startswith("--") else ("", "", word)
     if value in ("-", "@-"):
         raise InputError("it cannot read standard input. Name a file beside the problem set.")
-    if option_name(typed) in _OUTPUT:
-        raise InputError(f"{typed} has no place here. Use expect, ask and tol.")
+    if re.match(r"-\w.*\.[a-z]+$", word):  # a file whose name starts with a dash
+        return os.path.join(os.curdir, word)
+    if option_name(typed) in _OUTPUT or word == "-h":
+        raise InputError(f"{typed or word} has no place here. Use expect, ask and tol.")
     return flag(option_name(typed)) + equals + value if typed else word
 
 

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, TypeAlias
 
 from queuecalc.cli.options import SHOWS, Request, chosen, read_digits, read_format
-from queuecalc.cli.output import deliver
+from queuecalc.cli.output import deliver, tell
+from queuecalc.cli.reading import read_given, setting_for
 from queuecalc.errors import InputError
 from queuecalc.models.base import Model
 from queuecalc.models.catalog import ModelType, build
 from queuecalc.models.inputs import Inputs
 from queuecalc.models.interfaces import HasClasses, with_chain, with_states
-from queuecalc.models.options import Setting, flag, read_options
-from queuecalc.numbers.kinds import kind_for
+from queuecalc.models.options import Setting, flag
 from queuecalc.reports.structure import Joined, Report
 from queuecalc.reports.style import Style
 
@@ -26,7 +26,8 @@ def solve(model_type: ModelType, texts: dict[str, str], request: Request) -> int
     shows = [chosen("--show", what, SHOWS) for what in request.show or ()]
     request = request._replace(format=form, show=shows or (["diagram"] if form == "dot" else []))
     _refuse_what_would_be_ignored(request, texts)
-    asked = _questions(request)
+    setting = setting_for(model_type, request)
+    asked = _questions(request, setting)
     if request.plot is not None:
         from queuecalc.cli.targets import protect_inputs
         from queuecalc.reports.plots import check_target
@@ -34,13 +35,26 @@ def solve(model_type: ModelType, texts: dict[str, str], request: Request) -> int
         check_target(request.plot)
         paths = [text[1:] for text in texts.values() if text.startswith("@")]
         protect_inputs("--plot", request.plot, [*paths, texts.get("file"), request.table])
-    setting = Setting(kind_for(request.exact))
-    given = read_options(texts, setting)
-    if request.plans:
-        from queuecalc.cli.plans import make_plan, run_plan
+    try:
+        given = read_given(model_type, texts, request, setting)
+        if request.sets and request.table is None:
+            from queuecalc.models.named import check_used
 
-        return run_plan(make_plan(model_type, given, request, setting), request, asked, digits)
-    return present(build(Inputs(model_type.name, given, setting)), request, asked, digits, [])
+            questions = request.get, request.expect, request.such_that, [request.minimize or ""]
+            check_used(given, [text for texts in questions for text in texts or ()])
+        if request.plans:
+            from queuecalc.cli.plans import make_plan, run_plan
+
+            plan = make_plan(
+                model_type, given, texts, request, setting, [node for _, node in asked]
+            )
+            return run_plan(plan, request, asked, digits)
+        setting.files.check_used()
+        model = build(Inputs(model_type.name, given, setting))
+        return present(model, request, asked, digits, [])
+    finally:
+        for note in setting.files.notes:
+            tell("Note", note)
 
 
 def present(
@@ -48,6 +62,10 @@ def present(
 ) -> int:
     style = Style(model.exact, digits)
     report = _report(model, style, request, asked)
+    if request.exact and not model.exact:
+        notes.append(
+            "--exact: a value of this model is not a simple fraction, so results are decimals."
+        )
     report.notes[:0] = notes
     if request.plot is not None:
         from queuecalc.reports.plots import plot_distribution
@@ -56,12 +74,12 @@ def present(
     return deliver(report, request.format or "table")
 
 
-def _questions(request: Request) -> Asked:
+def _questions(request: Request, setting: Setting) -> Asked:
     if not request.get:
         return []
     from queuecalc.questions.asking import read_question
 
-    return [(text.strip(), read_question("--get", text)) for text in request.get]
+    return [(text.strip(), read_question("--get", text, setting.names)) for text in request.get]
 
 
 def _refuse_what_would_be_ignored(request: Request, texts: dict[str, str]) -> None:

@@ -48,6 +48,12 @@ def dimension(node: Node, known: Mapping[str, int]) -> int | None:
     return None if power is None or scaled or power.denominator != 1 else int(power)
 
 
+def power_of(node: Node, known: Mapping[str, int]) -> int | None:
+    """The dimension, if bare factors are taken to have none."""
+    power = _readings(node, known)[0].power
+    return None if power is None or power.denominator != 1 else int(power)
+
+
 def depends_on_unit(node: Node, known: Mapping[str, int]) -> bool:
     """Whether another unit of results would do more than rescale it, as for Wq < 0.2."""
     return _readings(node, known)[0].unit_bound

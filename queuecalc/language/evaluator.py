@@ -74,6 +74,8 @@ class Evaluator:
                 return INFINITY
             case Question():
                 return self.ask(node)
+            case tree.Quoted() if node.text.startswith("{"):
+                raise InputError(f"the cell {node.text} is {quoted(node.content)}, not a number.")
             case tree.Quoted() | tree.Conditional():
                 use = (
                     "belongs in P(...) or E(...)" if node.parts else "names a state, as in pi(...)"

@@ -1,7 +1,7 @@
 """The one parser of expressions."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
@@ -17,6 +17,7 @@ _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _LOWERED = str.maketrans(_RAISED + "⁻−", "0123456789--")
 _REST = (
     rf"|(?P<raised>⁻?[{_RAISED}]+)|(?P<name>[^\W\d][^\W{_RAISED}]*)"
+    rf"|(?P<cell>\{{[^{{}}]+\}})|(?P<tuple>(?<=[(,])\s*\(\s*-?\w+(?:\s*,\s*-?\w+)+\s*\))"
     r"""|(?P<text>"[^"]*"|'[^']*')|(?P<sign>[<>=!]=|\*\*|\S)"""
 )
 _TOKEN = re.compile(rf"(?P<number>{DECIMAL}){_REST}")
@@ -30,25 +31,26 @@ _TIMES_TEN = re.compile(
 _SYNONYMS = {
     "**": "^", "==": "=", "≤": "<=", "≥": ">=", "≠": "!=", "−": "-", "×": "*", "·": "*",
     "λ": "lambda", "lam": "lambda", "μ": "mu", "µ": "mu", "π": "pi", "ρ": "rho", "ln": "log",
-    "AND": "and", "OR": "or", "NOT": "not",
+    "[": "(", "]": ")", "AND": "and", "OR": "or", "NOT": "not",
 }  # fmt: skip
 _WORDS = ("and", "or", "not", "per")
 _N = TypeVar("_N", bound=Node)
 
 
 class _Token(NamedTuple):
-    kind: str  # number, name, text, end, or the sign or word itself
+    kind: str  # number, name, text, cell, tuple, end, or the sign or word itself
     text: str
     start: int
     end: int
 
 
-def parse(text: str) -> Node:
+def parse(text: str, own: Collection[str] = ()) -> Node:
+    """`own` are the user's names, which win over units except straight after a number."""
     if len(text) > limits.EXPRESSION_LENGTH:
         raise LimitError(
             f"{quoted(text)} is longer than the limit of {limits.EXPRESSION_LENGTH:,} characters."
         )
-    return _Parser(text).whole()
+    return _Parser(text, own).whole()
 
 
 def _tokens(text: str) -> list[_Token]:
@@ -76,8 +78,8 @@ def _leads(digits: str, before: list[_Token]) -> bool:
 class _Parser:
     """Recursive descent, from the loosest binding to the tightest."""
 
-    def __init__(self, text: str) -> None:
-        self.text, self.tokens = text, _tokens(text)
+    def __init__(self, text: str, own: Collection[str]) -> None:
+        self.text, self.tokens, self.own = text, _tokens(text), own
         self.at = self.nesting = 0
 
     @property
@@ -127,7 +129,7 @@ class _Parser:
     def product(self) -> Node:
         start, left = self.next.start, self.signed()
         while self.next.kind in ("*", "/", "per"):
-            after_number = self.tokens[self.at - 1].kind == "number"
+            after_number = self.tokens[self.at - 1].kind in ("number", "cell")
             if (sign := self.take().kind) == "*":
                 left = self.since(start, Arithmetic(left, "*", self.signed()))
             else:
@@ -160,13 +162,19 @@ class _Parser:
         return self.since(start, Arithmetic(base, "^", self.nested(self.signed)))
 
     def atom(self) -> Node:
-        if self.next.kind not in ("number", "name", "text", "("):
+        if self.next.kind not in ("number", "name", "text", "cell", "tuple", "("):
             raise self.mistake("a number or a name")
         token = self.take()
         if token.kind == "number":
             return self.since(token.start, self.number(token.text))
         if token.kind == "text":
             return self.since(token.start, tree.Quoted(token.text[1:-1]))
+        if token.kind == "tuple":
+            return self.since(token.start, tree.Quoted("".join(token.text.split())))
+        if token.kind == "cell":
+            cell = self.since(token.start, tree.Name(token.text))
+            unit = self.unit(True)
+            return self.since(token.start, Arithmetic(cell, "*", unit)) if unit else cell
         if token.kind == "(":
             inner = self.nested(self.either)
             self.expect(")", "a closing bracket")
@@ -199,6 +207,8 @@ class _Parser:
         """One of the unit that comes next, with its power: in 4 h^2 only the hour is squared."""
         word = self.next.text
         if self.next.kind != "name" or self.tokens[self.at + 1].kind == "(":
+            return None
+        if word in self.own and self.tokens[self.at - 1].kind != "number":
             return None
         unit = SPELLINGS.get(word.lower() if len(word) > 1 else word if may_be_one_letter else "")
         if unit is None:

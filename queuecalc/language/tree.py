@@ -1,6 +1,6 @@
 """A parsed expression: a class for each kind of node."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from copy import copy
 from fractions import Fraction
 from typing import Literal, Self, TypeAlias
@@ -159,3 +159,21 @@ class Question(Call):
     def _adopt(self, parts: tuple[Node, ...]) -> None:
         super()._adopt(parts)
         self.names, self.constant = frozenset(), False
+
+
+def letters(node: Node) -> set[str]:
+    """Every name in it, within questions too."""
+    return {part.name for part in node.walk() if isinstance(part, Name)}
+
+
+def substituted(node: Node, values: Mapping[str, Node]) -> Node:
+    """The expression with values in the place of names. It still reads as it was typed."""
+
+    def change(part: Node) -> Node | None:
+        if not (isinstance(part, Name) and part.name in values):
+            return None
+        value = copy(values[part.name])
+        value.text = part.text
+        return value
+
+    return node.rewritten(change)

@@ -142,11 +142,11 @@ class _AnswerMarker(_Marker):
         return Fraction(1)
 
     def answer(self, node: Node) -> Answer:
-        self._given = node.parts[1]
+        self._given = node.parts[1].text
         return super().answer(node)
 
     def value(self, node: Node) -> Real:
-        if node is not self._given:
+        if not (node.constant and node.text == self._given):
             return super().value(node)
         evaluator = Evaluator(self.clock)
         evaluator.most_bits = _ANSWER_BITS

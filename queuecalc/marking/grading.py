@@ -5,18 +5,15 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from queuecalc.errors import InputError, QueuecalcError, located
-from queuecalc.language.dimensions import dimension
 from queuecalc.language.tree import Node
 from queuecalc.marking.answers import Answers, Readings
 from queuecalc.marking.claims import Tolerance, Verdict, judge, judge_answer
 from queuecalc.marking.problem_sets import Problem
 from queuecalc.marking.spellings import DATE_ADVICE, may_be_date, read_answer
 from queuecalc.models.base import Model
-from queuecalc.models.measures import DIMENSIONS
 from queuecalc.numbers.real import Real
 from queuecalc.numbers.units import unit_label
-from queuecalc.questions.asking import ask
-from queuecalc.reading.text import file_source
+from queuecalc.questions.asking import ask, dimension_in
 
 
 class Check(NamedTuple):
@@ -65,11 +62,8 @@ class Marks(NamedTuple):
 
 
 def grade(
-    problems: Sequence[Problem], answers_path: str | None, model_of: Callable[[Problem], Model]
+    problems: Sequence[Problem], answers: Answers | None, model_of: Callable[[Problem], Model]
 ) -> Marks:
-    answers = None
-    if answers_path is not None:
-        answers = Answers(file_source(answers_path, keep_fences=True), problems)
     if answers and not any(problem.ask or problem.error for problem in problems):
         raise InputError("--answers has nothing to be checked against: no problem has ask.")
     marks = Marks([], [], [], answers.notes if answers else [])
@@ -86,12 +80,13 @@ def grade(
 
 def _run(problem: Problem, model: Model, answers: Answers | None, marks: Marks) -> None:
     # The true values come first, so that a fault in the problem is never charged to a student.
+    problem = problem.read_for(model)
     values = [ask(model, quantity) for quantity in problem.ask]
     verdicts = [judge(model, test, problem.tolerance) for test in problem.expect]
     marks.checks.extend(Check(verdict, problem, None, model.exact) for verdict in verdicts)
     for quantity, value in zip(problem.ask, values, strict=True):
         if answers is None:
-            unit = unit_label(model.inputs.clock.unit, dimension(quantity, DIMENSIONS))
+            unit = unit_label(model.inputs.clock.unit, dimension_in(model, quantity))
             marks.key.append(KeyEntry(problem, quantity.text, value, unit, model.exact))
             continue
         marked: dict[Readings, Verdict] = {}
@@ -115,7 +110,9 @@ def _mark(
     if text.replace(" ", "").startswith((f"{quantity.text}=", f"{quantity.text}≈")):
         claim = text
     try:
-        verdict = judge_answer(model, quantity, read_answer(text, quantity), tolerance)
+        verdict = judge_answer(
+            model, quantity, read_answer(text, model.inputs.bound(quantity)), tolerance
+        )
     except QueuecalcError as error:
         return _refused(claim, value, error)
     if not verdict.passed and may_be_date(text):

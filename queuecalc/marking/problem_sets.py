@@ -8,8 +8,9 @@ from typing import NamedTuple
 from queuecalc.errors import InputError, QueuecalcError, located, naming, quoted, suggestion
 from queuecalc.language.tree import Node
 from queuecalc.marking.claims import Tolerance, read_tolerance
-from queuecalc.questions.asking import read_question
-from queuecalc.reading.text import file_source
+from queuecalc.models.base import Model
+from queuecalc.questions.asking import question, read_question
+from queuecalc.reading.files import Files
 
 
 class Problem(NamedTuple):
@@ -22,10 +23,18 @@ class Problem(NamedTuple):
     ask: tuple[Node, ...] = ()
     tolerance: Tolerance | None = None
     error: QueuecalcError | None = None
+    columns: tuple[str, ...] = ()  # the start of the header that holds each answer
 
     @property
     def place(self) -> str:
         return f"{self.file}, problem {quoted(self.name)}" if self.name else self.file
+
+    def read_for(self, model: Model) -> "Problem":
+        """The problem with its questions read again, where the model has names of its own."""
+        if not (own := frozenset(model.inputs.named)):
+            return self
+        expect, ask = (tuple(question(q.text, own) for q in qs) for qs in (self.expect, self.ask))
+        return self._replace(expect=expect, ask=ask)
 
     @property
     def folder(self) -> str:
@@ -37,13 +46,13 @@ def name_key(name: str) -> str:
     return " ".join(name.casefold().split())
 
 
-def read_problems(paths: Iterable[str]) -> list[Problem]:
+def read_problems(paths: Iterable[str], files: Files) -> list[Problem]:
     problems: list[Problem] = []
-    files: dict[str, str] = {}
+    homes: dict[str, str] = {}
     for path in paths:
         text = ""
         try:
-            text = "".join(file_source(path).lines()).replace("\u00a0", " ")
+            text = files.text(path).replace("\u00a0", " ")
             entries, tolerance = _read_set(path, text)
         except QueuecalcError as error:
             problems.append(Problem(path, "", text, error=error))
@@ -56,9 +65,9 @@ def read_problems(paths: Iterable[str]) -> list[Problem]:
             try:
                 if not named:
                     raise InputError('it needs a name, as in name = "post office".')
-                if (key := name_key(named)) in files:
-                    raise InputError(f"duplicate name: {files[key]} has it already. Rename one.")
-                files[key] = path
+                if (key := name_key(named)) in homes:
+                    raise InputError(f"duplicate name: {homes[key]} has it already. Rename one.")
+                homes[key] = path
                 problem = _filled(problem, entry)
             except QueuecalcError as error:
                 problem = problem._replace(error=located(problem.place, error))
@@ -83,7 +92,7 @@ def _read_set(path: str, text: str) -> tuple[list[dict[str, object]], Tolerance 
 
 
 def _filled(problem: Problem, entry: dict[str, object]) -> Problem:
-    _check_keys(entry, ("name", "run", "expect", "ask", "tol"))
+    _check_keys(entry, ("name", "run", "expect", "ask", "columns", "tol"))
     if not isinstance(entry.get("run"), str):
         raise InputError('it needs a model, as in run = "mm1 --lambda 2 --mu 3".')
     expect = tuple(read_question("expect", text, test=True) for text in _texts(entry, "expect"))
@@ -92,11 +101,17 @@ def _filled(problem: Problem, entry: dict[str, object]) -> Problem:
         raise InputError("it has nothing to check. Give expect or ask.")
     if len({quantity_key(node.text) for node in ask}) < len(ask):
         raise InputError("ask lists a duplicate. Give each quantity once.")
-    return problem._replace(expect=expect, ask=ask, tolerance=_tolerance(entry, problem.tolerance))
+    columns = tuple(_texts(entry, "columns"))
+    if columns and len(columns) != len(ask):
+        raise InputError(f"columns lists {len(columns)}, but ask {len(ask)}. Give one for each.")
+    return problem._replace(
+        columns=columns, expect=expect, ask=ask, tolerance=_tolerance(entry, problem.tolerance)
+    )
 
 
 def quantity_key(text: str) -> str:
-    return "".join(text.split()).replace("≥", ">=").replace("≤", "<=").replace("π", "pi")
+    signs = {"≥": ">=", "≤": "<=", "π": "pi", "[": "(", "]": ")"}
+    return "".join(text.split()).translate(str.maketrans(signs))
 
 
 def _check_keys(table: dict[str, object], known: Collection[str]) -> None:

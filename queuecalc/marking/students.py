@@ -1,30 +1,66 @@
 """Whose answer each row of a table is."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
-from queuecalc.errors import quoted
+from queuecalc.errors import InputError, quoted, suggestion
 from queuecalc.marking.problem_sets import name_key, quantity_key
-from queuecalc.reading.tables import Table
+from queuecalc.reading.tables import Row, Table, column_key
 
 Cells: TypeAlias = Mapping[str, str]
 
-_COLUMNS = ("student", "student_id", "name", "email", "id")  # in order of preference
+# In order of preference
+STUDENT_COLUMNS = ("student", "student_id", "name", "email", "email_address", "id")
+_IDENTIFIERS = ("student_id", "email", "email_address", "id")
 
 
-def identify(table: Table, rows: Sequence[Cells]) -> tuple[list[str | None], list[str]]:
-    """The student of each row, or None without a student column, and notes on what was assumed."""
-    column = next((key for key in _COLUMNS if key in table.keys), None)
-    if column is None:
-        return [None] * len(rows), _unnamed_notes(table, rows)
-    notes = []
+def student_column(table: Table, header: str | None, notes: list[str]) -> str | None:
+    """The key of the column that names the students. `header` is the user's choice."""
+    if header is not None:
+        if column_key(header) not in table.keys:
+            hint = suggestion(header, list(filter(None, table.headers)))
+            raise InputError(
+                f"--student: {table.sheet.name} has no column {quoted(header)}. {hint}"
+            )
+        return column_key(header)
+    column = next((key for key in STUDENT_COLUMNS if key in table.keys), None)
     if column in ("name", "id"):
-        header = table.headers[table.keys.index(column)]
         notes.append(
-            f"The column {quoted(header)} of {table.sheet.name} is taken to name the students. "
-            "If it does not, rename it."
+            f"The column {quoted(table.headers[table.keys.index(column)])} of {table.sheet.name} "
+            "is taken to name the students. --student picks another."
         )
+    return column
+
+
+def one_per_row(
+    table: Table, rows: Sequence[Row], column: str, notes: list[str]
+) -> list[str | None]:
+    """A different name for each row. Namesakes and second attempts are marked apart."""
+    names = [_spaced(row.cells[table.keys.index(column)]) or "(no name)" for row in rows]
+    for key in (*_IDENTIFIERS, "attempt", None):
+        counts = Counter(names)
+        if key == column or (key and key not in table.keys) or max(counts.values()) == 1:
+            continue
+        marks = [row.cells[table.keys.index(key)] if key else f"row {row.line}" for row in rows]
+        if key == "attempt":
+            marks = [f"attempt {mark}" for mark in marks]
+        pairs = Counter(zip(names, marks, strict=True))
+        names = [
+            f"{name} ({mark})" if pairs[name, mark] < counts[name] and mark else name
+            for name, mark in zip(names, marks, strict=True)
+        ]
+        notes.append("Rows with the same name are marked apart.")
+    return list(names)
+
+
+def identify(
+    table: Table, rows: Sequence[Cells], header: str | None, notes: list[str]
+) -> list[str | None]:
+    """The student of each row of answers, or None without a student column."""
+    if (column := student_column(table, header, notes)) is None:
+        notes += _unnamed_notes(table, rows)
+        return [None] * len(rows)
     namesakes: dict[str, list[int]] = defaultdict(list)
     for i, row in enumerate(rows):
         # Not casefold, which makes Weiss of Weiß.
@@ -34,7 +70,7 @@ def identify(table: Table, rows: Sequence[Cells]) -> tuple[list[str | None], lis
         names = _told_apart([rows[i] for i in places], column, notes)
         for i, name in zip(places, names, strict=True):
             students[i] = name
-    return students, notes
+    return students
 
 
 def _told_apart(rows: Sequence[Cells], column: str, notes: list[str]) -> list[str]:
@@ -46,7 +82,7 @@ def _told_apart(rows: Sequence[Cells], column: str, notes: list[str]) -> list[st
         if len(spellings) > 1:
             notes.append(f"{' and '.join(map(quoted, spellings))} are taken to be one student.")
     names = [name or "(no name)" for name in names]
-    for other in ("student_id", "email", "email_address", "id"):
+    for other in _IDENTIFIERS:
         values = [row.get(other, "").lower() for row in rows]
         if other == column or len(set(values) - {""}) <= len(set(names)):
             continue

@@ -1,5 +1,6 @@
 """What every model offers to questions and reports. interfaces.py has what only some do."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Collection
 from decimal import Decimal
@@ -8,7 +9,7 @@ from typing import NoReturn, TypeAlias
 
 from queuecalc.errors import InputError, UndefinedError, quoted, suggestion
 from queuecalc.models.inputs import Inputs
-from queuecalc.models.measures import MEASURES, Measure, describe
+from queuecalc.models.measures import MEASURES, OTHER_NAMES, Measure, describe
 from queuecalc.models.options import OPTIONS, RECIPROCAL
 from queuecalc.numbers.real import DECIMAL_TIE, Real, over
 
@@ -61,7 +62,10 @@ class Model(ABC):
         return 0
 
     def parameters(self) -> Parameters:
-        return self.own_parameters() | ({} if self.at is None else {"at": self.at})
+        named = {
+            name: self.inputs.named_number(name) for name in self.inputs.named if name[0] != "{"
+        }
+        return {**self.own_parameters(), **named} | ({} if self.at is None else {"at": self.at})
 
     def listed(self) -> list[str]:
         names = [name for name in self.measure_names() if name not in self.trivial_measures()]
@@ -82,7 +86,8 @@ class Model(ABC):
 
     def lookup(self, name: str) -> Real:
         """The value of a measure or a parameter."""
-        if name in OPTIONS:
+        name = "offered_load" if name == "erlangs" else name
+        if name in OPTIONS and name not in MEASURES:
             key = OPTIONS[name].key
             numbers = {k: x for k, x in self.parameters().items() if not isinstance(x, str | list)}
             if key in numbers:
@@ -97,7 +102,11 @@ class Model(ABC):
             self.lacks(name)
         known = [*self.measure_names(), *filter(OPTIONS.__contains__, self.parameters())]
         hint = suggestion(name, known)
-        if name in ("N", "Nq"):
+        if state := re.fullmatch(r"(?:[Pp]|pi|π)_?([0-9]+|n)", name):
+            hint = f"For the probability of a state, write pi({state[1]})."
+        elif ours := OTHER_NAMES.get(name.lower().replace("_", "")):
+            hint = f"Here it is called {ours}."
+        elif name in ("N", "Nq"):
             hint = f"{name} is random: use it inside P(...), E(...), Var(...) or quantile(...)."
         raise InputError(f"The name {quoted(name)} has no value. {hint}")
 

@@ -1,15 +1,26 @@
 """The models by name: what each takes, and how it is built."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from fractions import Fraction
 from typing import NamedTuple
 
 from queuecalc import limits
-from queuecalc.errors import InputError, LimitError, quoted, suggestion
+from queuecalc.errors import InputError, LimitError, nearest, quoted, suggestion
 from queuecalc.models.base import Model
 from queuecalc.models.inputs import Inputs
-from queuecalc.models.options import OPTIONS, Option, option_name
+from queuecalc.models.options import OPTIONS, Option, flag, option_name
 from queuecalc.models.queues.queue import Queue
+
+_OTHER_NAMES = {
+    **dict.fromkeys(("aht", "handling_time", "handle_time"), ("service_time", "")),
+    **dict.fromkeys(("m", "c", "s", "agents", "channels", "trunks"), ("servers", "")),
+    **dict.fromkeys(("k", "n"), ("capacity", ", which counts those in service too")),
+    **dict.fromkeys(("a", "load", "traffic"), ("offered_load", "")),
+    **dict.fromkeys(("service_variance", "service_var", "variance"), ("service_sd", ", its root")),
+    "service_cv": ("service_scv", ", its square"),
+    "arrival_cv": ("arrival_scv", ", its square"),
+    "arrival_time": ("interarrival_time", ""),
+}
 
 
 class ModelType(NamedTuple):
@@ -26,14 +37,20 @@ class ModelType(NamedTuple):
         name = option_name(word)
         if name in self.options:
             return OPTIONS[name]
-        hint = where_it_belongs(name) or suggestion(name, self.options)
+        hint = option_hint(name, self.options) or suggestion(name, self.options)
         raise InputError(f"{self.name} has no option {quoted(word)}. {hint}")
 
 
-def where_it_belongs(option: str) -> str | None:
-    """A sentence that names the models with this option, if any has it."""
-    owners = [model_type.name for model_type in CATALOG.values() if option in model_type.options]
-    return f"It belongs to {', '.join(owners)}." if owners else None
+def option_hint(name: str, known: Collection[str]) -> str | None:
+    """What to say of an option that is not among the `known` ones."""
+    if name in known:
+        return f"Did you mean {flag(name)}?"
+    if owners := [entry.name for entry in CATALOG.values() if name in entry.options]:
+        return f"It belongs to {', '.join(owners)}."
+    ours, remark = _OTHER_NAMES.get(name, ("", ""))
+    if ours in known:
+        return f"Give {flag(ours)}{remark}."
+    return f"Did you mean {flag(match)}?" if (match := nearest(name, known)) else None
 
 
 def _queue(inputs: Inputs, servers: int | None, capacity: int | None = None) -> Queue:
@@ -101,7 +118,9 @@ def _general(inputs: Inputs, arrival_scv: Fraction | None = None) -> Model:
     return General(inputs, arrival_scv)
 
 
-_RATES = ("lambda", "arrival_rate", "interarrival_time", "mu", "service_rate", "service_time")
+_ARRIVALS = ("lambda", "arrival_rate", "interarrival_time")
+_SERVICES = ("mu", "service_rate", "service_time")
+_RATES = (*_ARRIVALS, "offered_load", "erlangs", *_SERVICES)
 _ROOM = ("capacity", "waiting_room")
 _SERVERS = ("servers", "server_rates", "assign")
 _FLEET = ("machines", "repairers", "spares", "capacity")
@@ -155,7 +174,16 @@ CATALOG = {
             "repair",
             "Machines that fail and are repaired (Engset with no room to wait).",
             "--machines 6 --mtbf 20h --mttr 2h",
-            (*_FLEET, *_RATES, "failure_rate", "mtbf", "repair_rate", "mttr", *_TIME),
+            (
+                *_FLEET,
+                *_ARRIVALS,
+                *_SERVICES,
+                "failure_rate",
+                "mtbf",
+                "repair_rate",
+                "mttr",
+                *_TIME,
+            ),
             _repair,
         ),
         ModelType(
@@ -169,7 +197,7 @@ CATALOG = {
             "ctmc",
             "Any finite continuous-time Markov chain.",
             "--rates 'idle->wash:2, wash->dry:3, dry->idle:4'",
-            ("file", "rates", "generator", *_TIME),
+            ("file", "rates", "generator", "names", *_TIME),
             _ctmc,
         ),
         ModelType(

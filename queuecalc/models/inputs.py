@@ -1,50 +1,119 @@
 """The options of one model, brought to one unit of time."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from copy import copy
 from fractions import Fraction
-from typing import Self, TypeVar
+from functools import partial
+from typing import TYPE_CHECKING, Self, TypeVar
 
-from queuecalc.errors import InputError, located, naming, quoted
-from queuecalc.models.options import ALTERNATIVES, OPTIONS, RECIPROCAL, Given, Setting, flag
-from queuecalc.numbers.kinds import Kind
+from queuecalc.errors import InputError, QueuecalcError, located, naming, quoted
+from queuecalc.models.options import (
+    ALTERNATIVES,
+    COUNT,
+    OPTIONS,
+    RECIPROCAL,
+    Form,
+    Given,
+    Option,
+    Setting,
+    Value,
+    flag,
+)
+from queuecalc.numbers.kinds import DECIMALS, Kind
+from queuecalc.numbers.numerals import check_count, check_magnitude
+from queuecalc.numbers.real import significant
 from queuecalc.numbers.units import Amount, Clock
 
 _T = TypeVar("_T")
 
 
-class Inputs:
-    """`given` and `numbers` are by each option's main name; `numbers` is in the unit of results.
+if TYPE_CHECKING:
+    from queuecalc.language.tree import Node
+    from queuecalc.models.arithmetic import Names
 
-    `row_unit` is what a table says that its row's bare numbers mean.
+
+class Inputs:
+    """`given` is by each option's main name, and so is `numbers`, in the unit of results.
+
+    The user's own names are apart, in `named`. `row_unit` is what a table says that its row's bare
+    numbers mean. Inputs are not `ready` while a search has yet to give a name its value.
     """
 
     def __init__(
-        self, model: str, given: Iterable[Given], setting: Setting, row_unit: str | None = None
+        self,
+        model: str,
+        given: Sequence[Given],
+        setting: Setting,
+        row_unit: str | None = None,
+        ready: bool = True,
     ) -> None:
         self.model, self.kind = model, setting.kind
-        self.given = {entry.option.key: entry for entry in given}
+        self.given = {entry.option.key: entry for entry in given if not entry.option.named}
+        self.named = {entry.option.name: entry for entry in given if entry.option.named}
         self.numbers: dict[str, Fraction | int] = {}
+        self._values = {key: entry.value for key, entry in self.given.items()}
+        self._names: Names | None = None
         self.own_unit = row_unit or self._first_unit()  # what results are in outside any table
         chosen = self.value("unit", str) if "unit" in self.given else None
         unit = chosen or setting.unit or self.own_unit
-        self.clock = Clock(unit, unit if row_unit else chosen)
-        for key, (option, value, _, _) in self.given.items():
-            if isinstance(value, int):
-                self.numbers[key] = value
-            elif isinstance(value, Amount):
-                try:
-                    self.numbers[key] = self.clock_of(key).convert(value, option.form.dimension)
-                except InputError as error:
-                    raise located(self.label(key), error) from None
+        self.clock = Clock(unit, unit if row_unit else chosen, setting.unit_advice)
+        if ready:
+            self._evaluate()
+
+    @property
+    def names(self) -> "Names":
+        if self._names is None:
+            from queuecalc.models.arithmetic import Names
+
+            self._names = Names(self.named.values())
+        return self._names
 
     def _first_unit(self) -> str | None:
         """Arrivals come first. A time to look at cannot lend its unit to rates that have none."""
         for key in filter(self.given.__contains__, OPTIONS):
             value = self.given[key].value
-            if key != "at" and not isinstance(value, int | str) and value.unit:
-                return value.unit
+            if key == "at" or isinstance(value, int | str):
+                continue
+            if unit := value.unit if isinstance(value, tuple) else self.names.unit_of(value):
+                return unit
         return None
+
+    def _evaluate(self) -> None:
+        for key, (option, value, text, _) in self.given.items():
+            try:
+                if isinstance(value, int):
+                    self.numbers[key] = value
+                elif isinstance(value, Amount):
+                    self.numbers[key] = self.clock_of(key).convert(value, option.form.dimension)
+                elif not isinstance(value, str | tuple):
+                    self._work_out(key, option.form, value, text)
+            except QueuecalcError as error:
+                raise located(self.label(key), error) from None
+        if self._names and not self._names.rational:
+            self.kind = DECIMALS
+
+    def _work_out(self, key: str, form: Form, value: Value, text: str) -> None:
+        from queuecalc.language.tree import Node
+        from queuecalc.reading.entries import Pending
+
+        amount = partial(self.names.amount, clock=self.clock_of(key))
+        if isinstance(value, Pending):
+            self._values[key] = value.resolve(partial(amount, dimension=-1))
+        elif isinstance(value, Node) and form.numeric:
+            number = amount(value, form.dimension).value
+            self.numbers[key] = (check_count if form is COUNT else check_magnitude)(number, text)
+
+    def bound(self, node: "Node") -> "Node":
+        """An expression with the values of the user's names in it."""
+        return self.names.bound(node) if self.named else node
+
+    def named_number(self, name: str) -> Fraction:
+        option = self.named[name].option
+        with naming(name):
+            node = self.names.values[name]
+            return self.names.amount(
+                node, option.form.dimension if node.unit else 0, self.clock
+            ).value
 
     def __contains__(self, key: str) -> bool:
         return key in self.numbers or key in self.given
@@ -52,7 +121,7 @@ class Inputs:
     def clock_of(self, key: str) -> Clock:
         """The clock that reads one option's numbers."""
         bare = self.given[key].bare
-        return Clock(self.clock.unit, bare) if bare else self.clock
+        return self.clock._replace(bare=bare) if bare else self.clock
 
     def changed(self, key: str, value: Fraction | int) -> Self:
         """The same inputs with one number set, in the unit of results."""
@@ -60,15 +129,34 @@ class Inputs:
         inputs.numbers = self.numbers | {key: value}
         return inputs
 
+    def varied(self, option: Option, value: Fraction | int) -> Self:
+        """The same inputs with an option, or one of the user's names, set to a value."""
+        if not option.named:
+            return self.changed(option.key, value)
+        amount = Amount(Fraction(value), self.clock.unit if option.form.dimension else None)
+        inputs, entry = copy(self), Given(option, amount, significant(value))
+        # It comes first, since the other names may be built on it.
+        others = {name: other for name, other in self.named.items() if name != option.name}
+        inputs.named, inputs._names = {option.name: entry, **others}, None
+        inputs.numbers, inputs._values = dict(self.numbers), dict(self._values)
+        inputs._evaluate()
+        return inputs
+
     def in_kind(self, kind: Kind) -> Self:
         inputs = copy(self)
-        inputs.kind = kind
+        inputs.kind = kind.if_rational(self._names is None or self._names.rational)
         return inputs
 
     def label(self, key: str) -> str:
         """An option and its value, for a message."""
         entry = self.given.get(key)
         name, text = (entry.option.name, entry.text) if entry else (key, str(self.numbers[key]))
+        if (
+            entry
+            and not entry.option.form.numeric
+            and key not in ("lambdas", "mus", "server_rates")
+        ):
+            return text if key == "file" else flag(name)
         return f"{flag(name)} {text if text.isalnum() and len(text) < 60 else quoted(text)}"
 
     def require(self, key: str) -> None:
@@ -80,7 +168,7 @@ class Inputs:
     def value(self, key: str, expected: type[_T]) -> _T:
         """A value that is not a single number."""
         self.require(key)
-        value = self.given[key].value
+        value = self._values[key]
         assert isinstance(value, expected)
         return value
 
@@ -98,6 +186,10 @@ class Inputs:
         """λ or μ, given as a rate or as a mean time. Only arrivals may stop altogether."""
         if RECIPROCAL[key] in self:
             return 1 / self.amount(RECIPROCAL[key], positive=True)
+        if "offered_load" in self and key == "lambda":
+            return self.amount("offered_load") * self.rate("mu")
+        if "offered_load" in self and key not in self and self.clock.unit == self.clock.bare:
+            return Fraction(1)
         return self.amount(key, positive=key != "lambda")
 
     def converted(self, key: str, rates: Iterable[Amount]) -> list[Fraction]:

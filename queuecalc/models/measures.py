@@ -41,6 +41,12 @@ DIMENSIONS = (
     | {"N": 0, "Nq": 0}
 )
 
+# What other books and trades call them, in lower case and without underscores.
+OTHER_NAMES = {
+    "ls": "L", "ws": "W", "asa": "Wq", "occupancy": "utilization",
+    "pw": "p_wait", "pq": "p_wait", "pb": "p_block", "ploss": "p_block", "lambdae": "lambda_eff",
+}  # fmt: skip
+
 
 def describe(name: str) -> Measure:
     """Unequal servers add utilization_1, utilization_2 and so on."""

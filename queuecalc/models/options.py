@@ -1,28 +1,43 @@
 """Every option that describes a model. Commands, check files and tables all read this list."""
 
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from queuecalc.errors import InputError, naming, quoted, suggestion
-from queuecalc.numbers.kinds import DECIMALS, Kind
+from queuecalc.numbers.kinds import Kind
 from queuecalc.numbers.numerals import check_magnitude, read_count, read_number
-from queuecalc.numbers.units import MILLISECONDS, Amount, read_rate, read_time, read_unit
+from queuecalc.numbers.units import (
+    MILLISECONDS,
+    UNIT_ADVICE,
+    Amount,
+    read_rate,
+    read_time,
+    read_unit,
+)
+from queuecalc.reading.files import Files
 
 if TYPE_CHECKING:
     from queuecalc.language.tree import Node
-    from queuecalc.reading.chains.transitions import Transitions
+    from queuecalc.reading.chains.transitions import Reading, Transitions
+    from queuecalc.reading.entries import Pending
     from queuecalc.reading.rate_lists import RateList
 
-Value: TypeAlias = "Amount | int | str | RateList | Node | Transitions"
+Value: TypeAlias = (
+    "Amount | int | str | Node | RateList | Transitions | Pending[RateList] | Pending[Transitions]"
+)
+GREEK = {"λ": "lambda", "lam": "lambda", "μ": "mu", "µ": "mu", "ρ": "rho"}
 POLICIES = ("random", "ordered", "fastest")
 
 
 class Setting(NamedTuple):
-    """What holds for a whole run: the kind of number, where files are, and a table's unit."""
+    """What holds for a whole run."""
 
-    kind: Kind = DECIMALS
-    folder: str = ""
-    unit: str | None = None
+    kind: Kind
+    files: Files
+    names: frozenset[str] = frozenset()  # the user's own
+    unit: str | None = None  # that of a table's results
+    unit_advice: str = UNIT_ADVICE
 
 
 class Form(NamedTuple):
@@ -30,9 +45,17 @@ class Form(NamedTuple):
 
     metavar: str
     read: Callable[[str, Setting], Value]
-    numeric: bool = False
+    literal: Callable[[str], Amount | int] | None = None  # reads a number without arithmetic
     dimension: int = 0
     choices: tuple[str, ...] = ()
+
+    def __reduce__(self) -> str:
+        """It is pickled by its name, so that a solution can pass between processes."""
+        return next(name for name, value in globals().items() if value is self)
+
+    @property
+    def numeric(self) -> bool:
+        return self.literal is not None
 
 
 class Option(NamedTuple):
@@ -40,6 +63,8 @@ class Option(NamedTuple):
     form: Form
     help: str
     same_as: str | None = None
+    column: bool = True  # whether a column of this name in a table of scenarios sets it
+    named: bool = False  # whether it is a name of the user's own
 
     @property
     def key(self) -> str:
@@ -63,10 +88,15 @@ def flag(name: str) -> str:
     return "FILE" if name == "file" else "--" + name.replace("_", "-")
 
 
+def plain_name(word: str) -> str:
+    """The one spelling of a name that may be written in Greek."""
+    return GREEK.get(word.strip(), word.strip())
+
+
 def option_name(word: str) -> str:
     """The name that a flag or a header stands for."""
     name = "_".join(word.lower().replace("-", " ").replace("_", " ").lstrip("# ").split())
-    return {"λ": "lambda", "lam": "lambda", "μ": "mu", "µ": "mu"}.get(name, name)
+    return plain_name(name)
 
 
 def _policy(text: str, _: Setting) -> str:
@@ -75,45 +105,68 @@ def _policy(text: str, _: Setting) -> str:
     return policy
 
 
-def _speeds(text: str, _: Setting) -> Value:
+def _number(literal: Callable[[str], Amount | int]) -> Callable[[str, Setting], Value]:
+    """The parser of expressions is loaded only for what is not a plain number."""
+
+    def read(text: str, setting: Setting) -> Value:
+        if not setting.names:
+            with suppress(InputError):
+                return literal(text)
+        from queuecalc.reading.entries import read_entry
+
+        return read_entry(text, setting.names, literal)
+
+    return read
+
+
+def read_ratio(text: str) -> Amount:
+    return Amount(check_magnitude(read_number(text), text), None)
+
+
+def _speeds(text: str, setting: Setting) -> Value:
     from queuecalc.reading.rate_lists import read_rate_list
 
-    return read_rate_list(text)
+    return read_rate_list(text, setting.names)
 
 
 def _rates(text: str, setting: Setting) -> Value:
     from queuecalc.reading.rate_lists import read_rates
 
-    return read_rates(text, setting.folder)
+    return read_rates(text, setting.files, setting.names)
 
 
-def _edges(text: str, _: Setting) -> Value:
+def _edges(text: str, setting: Setting) -> Value:
     from queuecalc.reading.chains.edges import read_inline_rates
 
-    return read_inline_rates(text)
+    return read_inline_rates(text, setting.names)
 
 
 def _matrix(text: str, setting: Setting) -> Value:
-    from queuecalc.reading.chains.grids import read_inline_matrix
+    from queuecalc.reading.chains.files import read_inline_matrix
 
-    return read_inline_matrix(text, setting.kind.exact)
+    return read_inline_matrix(text, reading_of(setting))
 
 
 def _chain_file(path: str, setting: Setting) -> Value:
     from queuecalc.reading.chains.files import read_chain_file
 
-    return read_chain_file(path, setting.folder, setting.kind.exact)
+    return read_chain_file(path, setting.files, reading_of(setting))
 
 
-RATE = Form("RATE", lambda text, _: read_rate(text), True, -1)
-TIME = Form("TIME", lambda text, _: read_time(text), True, 1)
-COUNT = Form("COUNT", lambda text, _: read_count(text), True)
-NUMBER = Form(
-    "NUMBER", lambda text, _: Amount(check_magnitude(read_number(text), text), None), True
-)
+def reading_of(setting: Setting) -> "Reading":
+    from queuecalc.reading.chains.transitions import Reading
+
+    return Reading(setting.kind.exact, setting.names)
+
+
+RATE = Form("RATE", _number(read_rate), read_rate, -1)
+TIME = Form("TIME", _number(read_time), read_time, 1)
+COUNT = Form("COUNT", _number(read_count), read_count)
+NUMBER = Form("NUMBER", _number(read_ratio), read_ratio)
 UNIT = Form("UNIT", lambda text, _: read_unit(text), choices=tuple(MILLISECONDS))
 POLICY = Form("POLICY", _policy, choices=POLICIES)
 STATE = Form("STATE", lambda text, _: text)
+NAMES = Form("NAMES", lambda text, _: text)
 SPEEDS = Form("RATES", _speeds)
 RATES = Form("RATES", _rates)
 EDGES = Form("EDGES", _edges)
@@ -128,6 +181,13 @@ OPTIONS = {
         Option("failure_rate", RATE, "Another name for --lambda, per machine.", "lambda"),
         Option("interarrival_time", TIME, "Mean time between arrivals, in place of --lambda."),
         Option("mtbf", TIME, "Mean time that a machine runs before it fails.", "interarrival_time"),
+        Option(
+            "offered_load",
+            NUMBER,
+            "Load in erlangs, in place of --lambda; --mu is then 1 unless given.",
+            column=False,
+        ),
+        Option("erlangs", NUMBER, "Another name for --offered-load.", "offered_load", False),
         Option("mu", RATE, "Service rate of one server."),
         Option("service_rate", RATE, "Another name for --mu.", "mu"),
         Option("repair_rate", RATE, "Another name for --mu.", "mu"),
@@ -144,9 +204,14 @@ OPTIONS = {
         Option("spares", COUNT, "Spare machines, which cannot fail on the shelf (default 0)."),
         Option("lambdas", RATES, "Birth rates from state 0: 2,2,1 or 2,... or 2*n+1 or @FILE."),
         Option("mus", RATES, "Death rates from state 1, in the same forms."),
-        Option("file", FILE, "A from,to,rate table or a generator matrix; - is standard input."),
+        Option(
+            "file",
+            FILE,
+            "A from,to,rate table or a matrix, as text or a workbook; - is standard input.",
+        ),
         Option("rates", EDGES, "Transitions, such as 'idle->busy:2, busy->idle:3'."),
         Option("generator", MATRIX, "The generator by rows, such as '-2,2; 3,-3'."),
+        Option("names", NAMES, "Names for a matrix's states: 1..4 or a,b,c.", column=False),
         Option("service_scv", NUMBER, "Variance of the service time over its squared mean."),
         Option("service_sd", TIME, "Standard deviation of the service time."),
         Option(
@@ -160,7 +225,8 @@ OPTIONS = {
 
 # Options that say the same thing in different ways, so that only one of each may be given.
 ALTERNATIVES = (
-    ("lambda", "interarrival_time"),
+    ("lambda", "interarrival_time", "offered_load"),
+    ("offered_load", "server_rates"),
     ("mu", "service_time", "server_rates"),
     ("servers", "server_rates"),
     ("capacity", "waiting_room"),
@@ -181,7 +247,7 @@ RECIPROCAL = {
 
 def rivals(a: str, b: str) -> bool:
     """Whether two options cannot stand together."""
-    return OPTIONS[b].key in _RIVALS[OPTIONS[a].key]
+    return a == b or (a in OPTIONS and b in OPTIONS and OPTIONS[b].key in _RIVALS[OPTIONS[a].key])
 
 
 def check_rivals(names: Iterable[str]) -> None:

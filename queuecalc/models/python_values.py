@@ -4,13 +4,18 @@ Text goes to the readers that the command line uses.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Set as AbstractSet
 from fractions import Fraction
 
 from queuecalc.errors import InputError, naming, quoted
+from queuecalc.models.catalog import ModelType
+from queuecalc.models.named import named_option, named_value
 from queuecalc.models.options import (
     COUNT,
     EDGES,
     MATRIX,
+    NAMES,
+    NUMBER,
     RATES,
     SPEEDS,
     STATE,
@@ -20,12 +25,15 @@ from queuecalc.models.options import (
     Setting,
     Value,
     flag,
+    plain_name,
+    reading_of,
 )
 from queuecalc.numbers.numerals import check_count, check_magnitude, exact_value
 from queuecalc.numbers.real import bits, significant
 from queuecalc.numbers.units import Amount, read_rate
-from queuecalc.reading.chains.transitions import number_states
-from queuecalc.reading.rate_lists import RateList, rate_list
+from queuecalc.reading.chains.transitions import edges_to_chain
+from queuecalc.reading.entries import Entry, read_entry
+from queuecalc.reading.rate_lists import RateList, list_of
 
 
 def from_python(option: Option, value: object, setting: Setting) -> Given:
@@ -36,22 +44,41 @@ def from_python(option: Option, value: object, setting: Setting) -> Given:
     return option.read(str(value), setting)
 
 
+def named_from_python(model_type: ModelType, name: str, value: object, setting: Setting) -> Given:
+    with naming(name):
+        if (number := exact_value(value)) is None:
+            return named_value(model_type, plain_name(name), str(value), setting)
+        return Given(
+            named_option(model_type, plain_name(name), NUMBER), Amount(number, None), _shown(value)
+        )
+
+
 def _typed(form: Form, value: object, setting: Setting) -> "Value | None":
     """None for an object that stands for its own text, as a Path does."""
+    if form is NAMES and isinstance(value, Iterable):
+        return ";".join(map(state_name, value)) + ";"
     if form is STATE:
         return state_name(value)
     if form is EDGES and isinstance(value, Mapping):
-        return number_states(_edges(value), "it")
+        return edges_to_chain(list(_edges(value, setting)), "it")
     if form is MATRIX and isinstance(value, Iterable):
         from queuecalc.reading.chains.arrays import read_array
 
-        return read_array(value, setting.kind.exact)
+        return read_array(value, reading_of(setting))
     if form in (RATES, SPEEDS, EDGES) and isinstance(value, Iterable):
-        items = list(value)
+        if isinstance(value, Mapping | AbstractSet):
+            raise InputError("give the rates in their order, as a list.")
+        items = _flat(value)
         if all(isinstance(item, str) for item in items):
-            return form.read("; ".join(items), setting)
+            return form.read("; ".join(map(str, items)), setting)
         if form is not EDGES:
-            return rate_list(list(map(_shown, items)), lambda i: _rate(items[i]))
+            return list_of(list(map(_shown, items)), lambda i: _rate(items[i], setting))
+    if form.numeric and isinstance(value, Iterable) and len(items := _flat(value)) == 1:
+        return (
+            form.read(items[0], setting)
+            if isinstance(items[0], str)
+            else _typed(form, items[0], setting)
+        )
     if (number := exact_value(value)) is None:
         return None
     if form is COUNT:
@@ -62,13 +89,22 @@ def _typed(form: Form, value: object, setting: Setting) -> "Value | None":
     )
 
 
-def _rate(value: object) -> Amount:
+def _flat(values: Iterable[object]) -> list[object]:
+    items: list[object] = []
+    for value in getattr(values, "flat", values):
+        items += (
+            _flat(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+        )
+    return items
+
+
+def _rate(value: object, setting: Setting) -> Entry:
     if (number := exact_value(value)) is None:
-        return read_rate(str(value))
+        return read_entry(str(value), setting.names, read_rate)
     return Amount(check_magnitude(number, _shown(value)), None)
 
 
-def _edges(rates: Mapping[object, object]) -> Iterator[tuple[str, str, Amount]]:
+def _edges(rates: Mapping[object, object], setting: Setting) -> Iterator[tuple[str, str, Entry]]:
     states: dict[str, object] = {}
 
     def named(state: object) -> str:
@@ -80,7 +116,7 @@ def _edges(rates: Mapping[object, object]) -> Iterator[tuple[str, str, Amount]]:
     for pair, rate in rates.items():
         if not (isinstance(pair, tuple) and len(pair) == 2):
             raise InputError(f"{quoted(pair)} is not a pair of states. Write (from, to).")
-        yield named(pair[0]), named(pair[1]), _rate(rate)
+        yield named(pair[0]), named(pair[1]), _rate(rate, setting)
 
 
 def state_name(state: object) -> str:
@@ -92,8 +128,8 @@ def state_name(state: object) -> str:
 
 def _shown(value: object) -> str:
     """For messages. Python may refuse to print a long integer."""
-    if isinstance(value, int | Fraction) and bits(value) > 2000:
-        return significant(value)
+    if isinstance(value, int | Fraction) and bits(number := exact_value(value) or 0) > 2000:
+        return significant(number)
     if isinstance(value, list | tuple):
         return ", ".join(map(_shown, value[:20]))
     return "..." if value is ... else str(value)

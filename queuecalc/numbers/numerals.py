@@ -2,6 +2,7 @@
 
 import numbers
 import re
+import sys
 from decimal import Decimal
 from fractions import Fraction
 
@@ -75,14 +76,23 @@ def check_magnitude(value: Fraction, text: object) -> Fraction:
 
 def exact_value(value: object) -> Fraction | None:
     """A number of Python's or numpy's. A float is the decimal that it prints as: 0.1 is 1/10."""
-    if isinstance(value, bool):
+    if isinstance(value, bool) or type(value).__name__ == "timedelta64":
         return None
     if isinstance(value, numbers.Rational):
         return Fraction(int(value.numerator), int(value.denominator))
     if not isinstance(value, numbers.Real | Decimal):
         return None
-    decimal = Decimal(str(value))
+    decimal = Decimal(shortest_text(value))
     return to_fraction(decimal) if decimal.is_finite() else None
+
+
+def shortest_text(value: object) -> str:
+    """The digits that identify a float of any width, whatever numpy's options for printing."""
+    if isinstance(value, float):
+        return repr(float(value))
+    if type(value).__module__ == "numpy":
+        return str(sys.modules["numpy"].format_float_scientific(value, trim="-"))
+    return str(value)
 
 
 def read_count(text: str) -> int:

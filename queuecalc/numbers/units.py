@@ -31,6 +31,7 @@ _OTHER_SPELLINGS = {
 SPELLINGS = {
     word: unit for unit, words in _OTHER_SPELLINGS.items() for word in (unit, *words.split())
 }
+UNIT_ADVICE = "say with --unit what bare numbers mean."
 
 _PER_SPAN = re.compile(rf"(?:/|\bper\b|(?<=[0-9])per\b)\s*({DECIMAL})?$", re.IGNORECASE)
 _CLOCK_TIME = re.compile(r"([0-9]{1,9}):([0-5][0-9]):([0-5][0-9](?:[.,][0-9]{1,9})?)")
@@ -102,6 +103,7 @@ class Clock(NamedTuple):
 
     unit: str | None = None
     bare: str | None = None
+    advice: str = UNIT_ADVICE
 
     def convert(self, amount: Amount, dimension: int) -> Fraction:
         """An amount in the unit of results. `dimension` is its power of time."""
@@ -111,13 +113,12 @@ class Clock(NamedTuple):
         if unit is None:
             raise InputError(
                 "it has no unit, but other rates or times do. Give it one, as in "
-                f"4{'/' if dimension < 0 else ''}{self.unit}, or say with --unit what bare "
-                "numbers mean."
+                f"4{'/' if dimension < 0 else ''}{self.unit}, or {self.advice}"
             )
         if self.unit is None:
             raise InputError(
                 f"it has a unit ({unit}), but the model's rates have none. Give them units, "
-                "or say with --unit what bare numbers mean."
+                f"or {self.advice}"
             )
         return _scaled(*amount.value.as_integer_ratio(), unit, self.unit, dimension)
 

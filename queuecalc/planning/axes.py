@@ -10,12 +10,12 @@ from queuecalc import limits
 from queuecalc.language.evaluator import Evaluator
 from queuecalc.language.tree import Node, Quoted
 from queuecalc.models.inputs import Inputs
-from queuecalc.models.options import EDGES, FILE, MATRIX, OPTIONS, RATES
+from queuecalc.models.options import EDGES, FILE, MATRIX, OPTIONS, RATES, Option
 from queuecalc.numbers.real import ONE, Real, context, to_decimal
 from queuecalc.planning.trials import Trial
 
 _MAY_BE_ZERO = (
-    *("waiting_room", "spares", "lambda", "at"),
+    *("waiting_room", "spares", "lambda", "offered_load", "at"),
     *("service_scv", "service_sd", "arrival_scv"),
 )
 _DIGITS = 15
@@ -23,16 +23,17 @@ _FIRST: int = 10 ** (_DIGITS - 1)
 _DECADE = 9 * _FIRST
 
 
-def remoteness(trial: Trial, key: str, test: Node) -> Decimal:
+def remoteness(trial: Trial, option: Option, test: Node) -> Decimal:
     """By what factor a value is past every size that the model's and the test's numbers make."""
     assert trial.model is not None
     inputs = trial.model.inputs
-    if any(entry.option.form in (RATES, EDGES, MATRIX, FILE) for entry in inputs.given.values()):
+    forms = {entry.option.form for entry in inputs.given.values()}
+    if option.named or not forms.isdisjoint((RATES, EDGES, MATRIX, FILE)):
         return Decimal(0)
-    numbers: list[Real] = [value for name, value in inputs.numbers.items() if name != key]
+    numbers: list[Real] = [value for name, value in inputs.numbers.items() if name != option.key]
     for parameter in trial.model.parameters().values():
         numbers += parameter if isinstance(parameter, list) else []
-    numbers += [Evaluator(inputs.clock).value(part) for part in _constants(test)]
+    numbers += [Evaluator(inputs.clock).value(part) for part in _constants(inputs.bound(test))]
     sizes = [abs(to_decimal(x)) for x in numbers if x]
     value = to_decimal(trial.value)
     return max(value, 1 / value) / prod(max(x, 1 / x) for x in sizes if x.is_finite())
@@ -58,8 +59,8 @@ class Axis(ABC):
 
 
 class Whole(Axis):
-    def __init__(self, key: str, inputs: Inputs) -> None:
-        self.centre = int(key not in _MAY_BE_ZERO)
+    def __init__(self, option: Option, inputs: Inputs) -> None:
+        self.centre = int(option.key not in _MAY_BE_ZERO and not option.named)
 
     def value(self, place: int) -> int:
         return place
@@ -74,10 +75,10 @@ class Whole(Axis):
 class Decimals(Axis):
     """Every positive decimal of 15 significant digits, so that a round answer is hit exactly."""
 
-    def __init__(self, key: str, inputs: Inputs) -> None:
-        self.zero = key in _MAY_BE_ZERO
+    def __init__(self, option: Option, inputs: Inputs) -> None:
+        self.zero = option.key in _MAY_BE_ZERO or option.named
         scales = (
-            Fraction(value) ** (OPTIONS[key].form.dimension * OPTIONS[other].form.dimension)
+            Fraction(value) ** (option.form.dimension * OPTIONS[other].form.dimension)
             for other, value in inputs.numbers.items()
             if OPTIONS[other].form.dimension and value
         )

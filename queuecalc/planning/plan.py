@@ -1,18 +1,30 @@
 """A model with its planning options: one solution, or a row for each of many."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
 
 from queuecalc.errors import InputError, QueuecalcError, located, naming, quoted
 from queuecalc.language.dimensions import depends_on_unit
-from queuecalc.language.tree import And, Comparison, Node
+from queuecalc.language.tree import Node, letters
+from queuecalc.models.arithmetic import letters_of
 from queuecalc.models.base import Model
 from queuecalc.models.catalog import ModelType, build
 from queuecalc.models.inputs import Inputs
 from queuecalc.models.measures import DIMENSIONS
-from queuecalc.models.options import COUNT, OPTIONS, Given, Setting, flag, rivals
-from queuecalc.numbers.real import Real, significant
+from queuecalc.models.named import form_of, named_option
+from queuecalc.models.options import (
+    COUNT,
+    NUMBER,
+    Given,
+    Option,
+    Setting,
+    flag,
+    plain_name,
+    rivals,
+)
+from queuecalc.numbers.real import ONE, Real, significant
 from queuecalc.numbers.units import Amount
 from queuecalc.planning.cheapest import Best, Case, cheapest
 from queuecalc.planning.scenarios import Scenario, Scenarios
@@ -20,7 +32,7 @@ from queuecalc.planning.search import Goal, search
 from queuecalc.planning.staffing import Staffing
 from queuecalc.planning.sweeps import grid, grid_size, read_sweep
 from queuecalc.questions.asking import read_question
-from queuecalc.reading.text import file_source
+from queuecalc.reading.tables import Sheet
 
 _LOOK_AHEAD = 1000
 
@@ -37,17 +49,26 @@ class Planning(NamedTuple):
 
 
 class Plan:
+    """`templates` are the options with a {Header} in them, and `asked` the questions of --get."""
+
     def __init__(
-        self, model_type: ModelType, given: list[Given], planning: Planning, setting: Setting
+        self,
+        model_type: ModelType,
+        given: list[Given],
+        templates: Mapping[str, str],
+        planning: Planning,
+        setting: Setting,
+        asked: Sequence[Node],
     ) -> None:
         self.model_type, self.given, self.setting = model_type, given, setting
-        self.sweeps = [read_sweep(model_type, text) for text in planning.sweep or ()]
-        self.size = grid_size(self.sweeps)
-        self.test = _all_of(planning.such_that or ())
+        self.test = _all_of(planning.such_that or (), setting.names)
         self.cost: Node | None = None
         if planning.minimize is not None:
-            self.cost = read_question("--minimize", planning.minimize)
-        self.asked: list[Node] = []
+            self.cost = read_question("--minimize", planning.minimize, setting.names)
+        self._questions = [node for node in (self.test, self.cost, *asked) if node]
+        self._templates = templates
+        self.sweeps = [read_sweep(text, self._varied, setting) for text in planning.sweep or ()]
+        self.size = grid_size(self.sweeps)
         self.goal = self._goal(planning)
         self.decided = [choice.name for choice in (*self.sweeps, self.goal) if choice]
         self._unit_is_chosen = any(entry.option.key == "unit" for entry in given)
@@ -56,9 +77,33 @@ class Plan:
         self.notes: list[str] = []
         self.on_case: Callable[[], None] = lambda: None
         if planning.table is not None:
-            source = file_source(planning.table)
-            self.scenarios = Scenarios(source, model_type, given, self.decided, setting)
+            self.scenarios = setting.files.table(planning.table, self._read_table)
             self.notes += self.scenarios.notes
+            self.setting = setting._replace(unit_advice=self.scenarios.unit_advice)
+
+    def _read_table(self, sheet: Sheet) -> Scenarios:
+        used = [*map(letters, self._questions), *(letters_of(entry.value) for entry in self.given)]
+        cells = sorted({name for names in used for name in names if name.startswith("{")})
+        return Scenarios(
+            sheet, self.model_type, self.given, self._templates, cells, self.decided, self.setting
+        )
+
+    def _varied(self, word: str, sample: str = "") -> Option:
+        """The option, or the user's own name, that a sweep or a search is over."""
+        name, model_type = plain_name(word), self.model_type
+        users = [entry for entry in self.given if name in letters_of(entry.value)]
+        elsewhere = any(name in letters(node) for node in self._questions) or any(
+            name in re.findall(r"\w+", text) for text in self._templates.values()
+        )
+        if name not in self.setting.names or not (users or (elsewhere and name not in DIMENSIONS)):
+            return model_type.option(word)
+        before = next(
+            (e.option.form for e in self.given if e.option.named and e.option.name == name), NUMBER
+        )
+        form = form_of(sample, self.setting) if sample else before
+        if not sample and any(entry.option.form is COUNT for entry in users):
+            form = COUNT
+        return named_option(model_type, name, form)
 
     def _goal(self, planning: Planning) -> Goal | None:
         least, greatest = planning.least, planning.greatest
@@ -69,30 +114,26 @@ class Plan:
                 "Give one of --min and --max, with a test such as --such-that 'Wq < 1'."
             )
         with naming("--min" if greatest is None else "--max"):
-            option = self.model_type.option(least or greatest or "")
+            option = self._varied(least or greatest or "")
             if not option.form.numeric:
                 raise InputError(f"{option.name} is not a number that can be searched.")
-        relations = [p.relation for p in self.test.joined_by(And) if isinstance(p, Comparison)]
-        if option.form is not COUNT and "=" in relations:
-            raise InputError(
-                f"--such-that {quoted(self.test.text)}: a rate or a time seldom gives an exact "
-                "equality. Use <= or >=."
-            )
-        return Goal(option.name, 1 if greatest is None else -1, self.test, Staffing(self.test))
+        return Goal(option, 1 if greatest is None else -1, self.test, Staffing(self.test))
 
     def _check(self, has_table: bool) -> None:
         if self.test and not (self.goal or self.cost):
             raise InputError("--such-that needs --min, --max or --minimize.")
         if self.cost and not (self.sweeps or has_table):
             raise InputError("--minimize picks the best row of a --sweep. Give one.")
+        typed = [entry.option.name for entry in self.given if not entry.option.named]
         for i, name in enumerate(self.decided):
-            earlier = [*(entry.option.name for entry in self.given), *self.decided[:i]]
+            earlier = [*typed, *self._templates, *self.decided[:i]]
             if other := next((other for other in earlier if rivals(name, other)), None):
                 raise InputError(
                     f"{name} is searched or swept, so {flag(other)} cannot be set as well. "
                     "Leave one out."
                 )
-        if self.sweeps and not has_table:  # a range that lacks its unit is one error, not many
+        named = any(choice.option.named for choice in (*self.sweeps, self.goal) if choice)
+        if self.sweeps and not (has_table or named):  # a range that lacks its unit is one error
             for end in (0, 1):
                 ends = [sweep.value((sweep.size - 1) * end) for sweep in self.sweeps]
                 Inputs(self.model_type.name, self.given + ends, self.setting)
@@ -107,7 +148,7 @@ class Plan:
     def solve(self) -> Model:
         """The one model of a plan that is not `many`."""
         if self.cost is None:
-            return self._model(Inputs(self.model_type.name, self.given, self.setting))
+            return self._model(self._inputs(Scenario("", [], self.given), []))
         cases = (case for scenario in self._scenarios() for case in self._swept(scenario))
         best, cost, skipped = self._cheapest(cases, self.cost)
         assert best.model is not None
@@ -142,10 +183,26 @@ class Plan:
         return chain(ahead, rows)
 
     def _inputs(self, scenario: Scenario, swept: list[Given]) -> Inputs:
-        given = scenario.given + swept
+        # A name that is varied comes before those that may be built on it.
+        varied = [entry for entry in swept if entry.option.named]
+        if self.goal and self.goal.option.named:
+            varied.append(self._stand_in(self.goal.option))
+        kept = [e for e in scenario.given if not (e.option.named and e.option.name in self.decided)]
+        given = varied + kept + [entry for entry in swept if not entry.option.named]
         if scenario.unit and not self._unit_is_chosen:
             given = [entry._replace(bare=scenario.unit) for entry in given]
-        return Inputs(self.model_type.name, given, self.setting, scenario.unit)
+        return Inputs(
+            self.model_type.name,
+            given,
+            self.setting,
+            scenario.unit,
+            ready=not (self.goal and self.goal.option.named),
+        )
+
+    def _stand_in(self, option: Option) -> Given:
+        """A value for the name that is searched, so that the model's unit can be found."""
+        entries = (e for e in self.given if e.option.named and e.option.name == option.name)
+        return next(entries, Given(option, Amount(ONE, None), "1"))._replace(option=option)
 
     def _settle_unit(self, inputs: Inputs) -> None:
         """A column must not change its unit from row to row, nor a question its meaning."""
@@ -154,7 +211,7 @@ class Plan:
             self.setting = self.setting._replace(unit=unit)
         if self._unit_is_chosen or inputs.own_unit in (None, unit):
             return
-        for node in filter(None, (self.test, self.cost, *self.asked)):
+        for node in self._questions:
             if depends_on_unit(node, DIMENSIONS):
                 raise InputError(
                     f"The rows differ in unit ({unit}, {inputs.own_unit}), and what "
@@ -177,9 +234,7 @@ class Plan:
                 continue
             try:
                 inputs = self._inputs(scenario, values)
-                swept = {
-                    name: inputs.numbers.get(OPTIONS[name].key, x) for name, x in swept.items()
-                }
+                swept = {entry.option.name: _swept_value(inputs, entry) for entry in values}
                 model = self._model(inputs)
             except QueuecalcError as error:
                 yield Case(scenario, swept, None, placed(scenario, error))
@@ -198,11 +253,17 @@ def placed(scenario: Scenario, error: QueuecalcError) -> QueuecalcError:
     return located(scenario.place, error) if scenario.place else error
 
 
-def _all_of(texts: Sequence[str]) -> Node | None:
-    tests = [read_question("--such-that", text, test=True) for text in texts]
+def _swept_value(inputs: Inputs, entry: Given) -> Real | str:
+    if entry.option.named:
+        return inputs.named_number(entry.option.name)
+    return inputs.numbers.get(entry.option.key, entry.text)
+
+
+def _all_of(texts: Sequence[str], own: frozenset[str]) -> Node | None:
+    tests = [read_question("--such-that", text, own, test=True) for text in texts]
     if len(tests) < 2:
         return tests[0] if tests else None
-    return read_question("--such-that", " and ".join(f"({test.text})" for test in tests))
+    return read_question("--such-that", " and ".join(f"({test.text})" for test in tests), own)
 
 
 def _shown(value: Real | str) -> str:

@@ -1,5 +1,6 @@
 """The cases of a plan as a stream of rows, with a column for each question."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain
@@ -7,7 +8,7 @@ from typing import NamedTuple
 
 from queuecalc.errors import InputError, NoAnswerError, QueuecalcError
 from queuecalc.language.dimensions import dimension
-from queuecalc.language.tree import Node, Test
+from queuecalc.language.tree import Node, Question, Test, letters
 from queuecalc.models.base import Model
 from queuecalc.models.interfaces import HasClasses
 from queuecalc.models.measures import DIMENSIONS
@@ -15,7 +16,7 @@ from queuecalc.numbers.real import Real
 from queuecalc.numbers.units import unit_label
 from queuecalc.planning.cheapest import Case
 from queuecalc.planning.plan import Plan, placed
-from queuecalc.questions.asking import ask, question
+from queuecalc.questions.asking import ask, dimension_in, question
 
 _LOOK_AHEAD = 1000
 _USEFUL = ("L", "Lq", "W", "Wq", "utilization", "p_wait", "p_block", "p_abandon", "availability")
@@ -49,15 +50,17 @@ class Rows:
         self.sample = self._first_model(asked)
         questions = dict(asked) or self._useful()
         if plan.goal:
-            questions = {plan.goal.name: question(plan.goal.name)} | questions
+            questions = {plan.goal.name: question(plan.goal.name, plan.setting.names)} | questions
         self._swept = [sweep.name for sweep in plan.sweeps]
         self._questions = {
             name: node for name, node in questions.items() if name not in self._swept
         }
-        self.fields = [Field(name, "swept", DIMENSIONS.get(name)) for name in self._swept] + [
-            Field(name, "asked", dimension(node, DIMENSIONS))
-            for name, node in self._questions.items()
+        self.fields = [
+            Field(sweep.name, "swept", sweep.option.form.dimension) for sweep in plan.sweeps
         ]
+        for name, node in self._questions.items():
+            power = dimension_in(self.sample, node) if self.sample else dimension(node, DIMENSIONS)
+            self.fields.append(Field(name, "asked", power))
         self.fields[:0] = self._carried({"error", *(field.name for field in self.fields)})
 
     def unit(self, field: Field) -> str:
@@ -137,7 +140,8 @@ def _answers(case: Case, questions: list[Node]) -> tuple[list[Real | None], Queu
     worst = None
     for node in questions:
         try:
-            values.append(ask(case.model, node))
+            unknown = case.scenario.idle and _needs_service(node, case.model)
+            values.append(None if unknown else ask(case.model, node))
         except QueuecalcError as error:
             values.append(None)
             if worst is None or error.exit_code < worst.exit_code:
@@ -145,9 +149,18 @@ def _answers(case: Case, questions: list[Node]) -> tuple[list[Real | None], Queu
     return values, worst
 
 
+def _needs_service(node: Node, model: Model) -> bool:
+    """Whether an answer depends on the service time even though nobody arrives."""
+    passage = any(isinstance(part, Question) and part.function == "passage" for part in node.walk())
+    timed = not letters(node).isdisjoint(
+        ("W", "mu", "service_rate", "service_time", "repair_rate", "mttr")
+    )
+    return passage or timed or "start" in model.inputs
+
+
 def _quantities(test: Node) -> list[Node]:
     if not isinstance(test, Test):
-        return [] if test.constant else [test]
+        return [] if test.constant or re.fullmatch(r"\{[^{}]*\}\w*", test.text) else [test]
     return [quantity for part in test.parts for quantity in _quantities(part)]
 
 

@@ -17,29 +17,30 @@ from queuecalc.language.tree import And, Node
 from queuecalc.models.base import Model
 from queuecalc.models.catalog import build
 from queuecalc.models.inputs import Inputs
-from queuecalc.models.options import COUNT, OPTIONS
+from queuecalc.models.options import COUNT, OPTIONS, Option
 from queuecalc.numbers.kinds import DECIMALS, FRACTIONS
 from queuecalc.numbers.real import compare, significant, to_decimal
 from queuecalc.planning.axes import Axis, Decimals, Whole, remoteness
 from queuecalc.planning.staffing import Staffing
 from queuecalc.planning.trends import hurt_by
-from queuecalc.planning.trials import Trial, attempt
+from queuecalc.planning.trials import NearAsker, Trial, attempt
 from queuecalc.questions.findings import finding
 
 _REMOTE = 200
+_NEARBY = 10**6  # places, which is about 1e-9 of a value
 
 
 class Goal(NamedTuple):
     """`direction` is the way in which values get worse: 1 for --min and -1 for --max."""
 
-    name: str
+    option: Option
     direction: int
     test: Node
     staffing: Staffing
 
     @property
-    def key(self) -> str:
-        return OPTIONS[self.name].key
+    def name(self) -> str:
+        return self.option.name
 
     def describe(self) -> str:
         best = "least" if self.direction > 0 else "greatest"
@@ -49,35 +50,35 @@ class Goal(NamedTuple):
 def search(inputs: Inputs, goal: Goal) -> Model:
     exact = inputs.kind.exact
     searcher = _Search(inputs.in_kind(DECIMALS) if exact else inputs, goal)
-    staffing = goal.key == "servers" and goal.direction > 0
+    staffing = goal.option is OPTIONS["servers"] and goal.direction > 0
     if staffing and (least := goal.staffing.least(inputs, searcher.at)):
         solved = None if exact or least not in searcher.tried else searcher.at(least).model
-        return solved or build(inputs.changed(goal.key, least))
+        return solved or build(inputs.varied(goal.option, least))
     found = searcher.run()
     assert found.model is not None
     if not exact:
         return found.model
     value = found.value if isinstance(found.value, int) else searcher.as_fraction(found)
-    return found.model if value is None else build(inputs.changed(goal.key, value))
+    return found.model if value is None else build(inputs.varied(goal.option, value))
 
 
 class _Search:
     def __init__(self, inputs: Inputs, goal: Goal) -> None:
-        self.inputs, self.goal, self.key = inputs, goal, goal.key
-        whole = OPTIONS[self.key].form is COUNT
-        self.axis: Axis = (Whole if whole else Decimals)(self.key, inputs)
+        self.inputs, self.goal, self.option = inputs, goal, goal.option
+        self.key = "" if self.option.named else self.option.key
+        self.axis: Axis = (Whole if self.option.form is COUNT else Decimals)(self.option, inputs)
         self.tried: dict[int, Trial] = {}
         self.obstacle: QueuecalcError | None = None
 
     def at(self, place: int) -> Trial:
         if place not in self.tried:
             value = self.axis.value(place)
-            self.tried[place] = attempt(self.inputs, self.key, value, self.goal.test)
+            self.tried[place] = attempt(self.inputs, self.option, value, self.goal.test)
         return self.tried[place]
 
     def run(self) -> Trial:
         goal = self.goal
-        zero = attempt(self.inputs, self.key, Fraction(0), goal.test) if self.axis.zero else None
+        zero = attempt(self.inputs, self.option, Fraction(0), goal.test) if self.axis.zero else None
         if zero and zero.passed and goal.direction > 0:
             return zero
         self.at(self.axis.centre)
@@ -92,7 +93,7 @@ class _Search:
         for a, b in pairwise(self._with_turns(chain(rungs, self._rungs(goal.direction)))):
             while self.at(a).outcome != self.at(b).outcome:
                 a = self._next_change(a, b)
-                if self.at(a).passed:
+                if self.at(a).passed or self._crosses(a):
                     return self.at(a)
         if zero and zero.passed:
             return zero
@@ -114,7 +115,7 @@ class _Search:
             if direction != self.goal.direction and self._fails_for_good(recent[-1], direction):
                 return
             receding = len(recent) == 3 and _receding(recent)
-            far = remoteness(recent[-1], self.key, self.goal.test) if receding else 0
+            far = remoteness(recent[-1], self.option, self.goal.test) if receding else 0
             if far > _REMOTE:
                 return
             stride = 4 if far > 1 else 1
@@ -126,6 +127,17 @@ class _Search:
             for c in trial.comparisons
             if c.node in required and not (c.holds or c.tied)
         )
+
+    def _crosses(self, place: int) -> bool:
+        """Whether an = holds here as nearly as a decimal can make it, with the rest of the test."""
+        here = self.at(place)
+        equal = [i for i, c in enumerate(here.comparisons) if c.node.relation == "="]
+        if not equal or isinstance(self.axis, Whole):
+            return False
+        below, above = (self.at(place + way * _NEARBY).outcome for way in (-1, 1))
+        if below is None or above is None or all(below[i] * above[i] >= 0 for i in equal):
+            return False
+        return here.model is not None and bool(NearAsker(here.model).answer(self.goal.test).value)
 
     def _next_change(self, a: int, b: int) -> int:
         outcome = self.at(a).outcome
@@ -179,7 +191,7 @@ class _Search:
         simple = value.limit_denominator(10**6)
         if abs(simple - value) * 10**12 <= value:
             with suppress(QueuecalcError):
-                trial = attempt(self.inputs.in_kind(FRACTIONS), self.key, simple, self.goal.test)
+                trial = attempt(self.inputs.in_kind(FRACTIONS), self.option, simple, self.goal.test)
                 if trial.passed and not (value and all(c.sign for c in trial.comparisons)):
                     return simple
         return None

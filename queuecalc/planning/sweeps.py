@@ -1,5 +1,6 @@
 """The values of a --sweep: a list, or a range in exact steps."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from math import lcm, prod
@@ -7,32 +8,36 @@ from typing import NamedTuple
 
 from queuecalc import limits
 from queuecalc.errors import InputError, LimitError, naming, quoted
-from queuecalc.models.catalog import ModelType
 from queuecalc.models.options import COUNT, Given, Option, Setting, Value
+from queuecalc.numbers.numerals import read_count
 from queuecalc.numbers.units import Amount, Clock, span_of_rate
 from queuecalc.reading.rate_lists import split_list
 
 
 class Sweep(NamedTuple):
-    name: str
+    option: Option
     size: int
     value: Callable[[int], Given]
 
+    @property
+    def name(self) -> str:
+        return self.option.name
 
-def read_sweep(model_type: ModelType, text: str) -> Sweep:
+
+def read_sweep(text: str, varied: Callable[[str, str], Option], setting: Setting) -> Sweep:
+    """`varied` finds what a name stands for, given a sample of its values."""
     with naming(f"--sweep {quoted(text)}"):
         name, equals, values = (part.strip() for part in text.partition("="))
         if not (equals and values):
             raise InputError("write it like servers=2..8, lambda=0.1..0.9:0.1 or mu=4,5,7.")
-        option = model_type.option(name)
+        samples = re.split(r"\.\.|:", values) if ".." in values else split_list(values)
+        option = varied(name, next((x for x in samples if x[-1:].isalpha()), samples[0]))
         if not (option.form.numeric or option.name in ("start", "assign")):
             raise InputError(f"{option.name} is not a single number. Use a table with --from.")
         if ".." in values:
             return _range(option, values)
-        cells = [
-            Given(option, option.form.read(cell, Setting()), cell) for cell in split_list(values)
-        ]
-    return Sweep(option.name, len(cells), cells.__getitem__)
+        cells = [Given(option, option.form.read(cell, setting), cell) for cell in samples]
+    return Sweep(option, len(cells), cells.__getitem__)
 
 
 def _range(option: Option, text: str) -> Sweep:
@@ -40,7 +45,7 @@ def _range(option: Option, text: str) -> Sweep:
     last, colon, stride = rest.partition(":")
     form = option.form if option.form.numeric else COUNT
     parts = [part.strip() for part in (first, last, stride if colon else "1")]
-    amounts = [_amount(form.read(part, Setting())) for part in parts]
+    amounts = [_amount((form.literal or read_count)(part)) for part in parts]
     # In 60..120/30min:20 the one unit, with its span, serves all three.
     unit, span = None, Fraction(1)
     for part, amount in zip(parts, amounts, strict=True):
@@ -63,11 +68,11 @@ def _range(option: Option, text: str) -> Sweep:
     def value(i: int) -> Given:
         number = Fraction(start + i * jump, scale)
         if not option.form.numeric:
-            return option.read(str(number), Setting())
+            return Given(option, str(number), str(number))
         typed = int(number) if form is COUNT else Amount(number, unit)
         return Given(option, typed, f"{number}{suffix}")
 
-    return Sweep(option.name, (high - low) // step + 1, value)
+    return Sweep(option, (high - low) // step + 1, value)
 
 
 def _amount(value: Value) -> Amount:

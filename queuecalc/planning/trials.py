@@ -1,5 +1,6 @@
 """Trying one value of a parameter against a test."""
 
+from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from queuecalc.language.tree import Comparison, Node
 from queuecalc.models.base import Model
 from queuecalc.models.catalog import build
 from queuecalc.models.inputs import Inputs
+from queuecalc.models.options import Option
 from queuecalc.numbers.real import INFINITY, Real, minus, to_decimal
 from queuecalc.questions.asking import Asker
 
@@ -19,6 +21,16 @@ class StrictAsker(Asker):
     def compared(self, node: Comparison, left: Real, right: Real) -> int:
         holds = super().compared(node, left, right)
         return holds and not self.comparisons[-1].tied
+
+
+class NearAsker(StrictAsker):
+    """For a value at which the two sides of an = cross."""
+
+    def compared(self, node: Comparison, left: Real, right: Real) -> int:
+        if node.relation != "=":
+            return super().compared(node, left, right)
+        size = abs(to_decimal(left)) if left and right else Decimal(1)
+        return abs(to_decimal(minus(left, right))) * 10**6 <= size
 
 
 class Trial(NamedTuple):
@@ -48,11 +60,11 @@ class Trial(NamedTuple):
         return INFINITY if INFINITY in (left, right) else abs(to_decimal(minus(left, right)))
 
 
-def attempt(inputs: Inputs, key: str, value: Fraction | int, test: Node) -> Trial:
+def attempt(inputs: Inputs, option: Option, value: Fraction | int, test: Node) -> Trial:
     """Raises where the test cannot be decided: that must not pass for a failure."""
     model = None
     try:
-        model = build(inputs.changed(key, value))
+        model = build(inputs.varied(option, value))
         passed, comparisons = StrictAsker(model).answer(test)
     except LimitError:
         raise

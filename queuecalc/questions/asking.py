@@ -4,7 +4,7 @@ from functools import lru_cache
 from typing import NamedTuple, Self
 
 from queuecalc.errors import InputError, LimitError, NoAnswerError, naming, quoted, suggestion
-from queuecalc.language.dimensions import resolved
+from queuecalc.language.dimensions import dimension, resolved
 from queuecalc.language.evaluator import Evaluator, Outcome
 from queuecalc.language.syntax import parse
 from queuecalc.language.tree import FUNCTIONS, Node, Question, Quoted, Test
@@ -25,8 +25,8 @@ class Answer(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def question(text: str) -> Node:
-    return checked(parse(text))
+def question(text: str, own: frozenset[str] = frozenset()) -> Node:
+    return checked(parse(text, own))
 
 
 def checked(node: Node) -> Node:
@@ -34,9 +34,11 @@ def checked(node: Node) -> Node:
     return resolved(node, DIMENSIONS)
 
 
-def read_question(option: str, text: str, test: bool = False) -> Node:
+def read_question(
+    option: str, text: str, own: frozenset[str] = frozenset(), test: bool = False
+) -> Node:
     with naming(option):
-        node = question(text)
+        node = question(text, own)
     if test and not isinstance(node, Test):
         raise InputError(f"{option}: {quoted(text)} is not a test. Write one like 'Wq < 0.5'.")
     return node
@@ -46,6 +48,10 @@ def ask(model: Model, node: Node) -> Real:
     return Asker(model).answer(node).value
 
 
+def dimension_in(model: Model, node: Node) -> int | None:
+    return dimension(model.inputs.bound(node), DIMENSIONS)
+
+
 class Asker(Evaluator):
     def __init__(self, model: Model) -> None:
         super().__init__(model.inputs.clock)
@@ -53,8 +59,9 @@ class Asker(Evaluator):
 
     def answer(self, node: Node) -> Answer:
         """Where rounding may have decided the result, a small model is solved in fractions."""
+        inputs = self.model.inputs
         try:
-            value = self.value(node)
+            value = self.value(checked(inputs.bound(node)) if inputs.named else node)
         except ArithmeticError:
             raise NoAnswerError(f"{quoted(node.text)} is too extreme to be computed.") from None
         model = self.model
@@ -69,6 +76,8 @@ class Asker(Evaluator):
         return type(self)(model)
 
     def name(self, name: str) -> Real:
+        if name.startswith("{"):
+            raise InputError(f"{name} is a cell of a table. Give the table with --from.")
         value = self.model.lookup(name)
         self.tie = max(self.tie, self.model.tie)
         return value

@@ -1,19 +1,30 @@
 """The rates of `bd`: a list, a list with an endless tail, a file, or a formula."""
 
 import re
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Callable, Collection
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from queuecalc import limits
 from queuecalc.errors import InputError, LimitError, quoted
-from queuecalc.language.dimensions import resolved
 from queuecalc.language.syntax import parse
 from queuecalc.language.tree import Node
 from queuecalc.numbers.units import Amount, read_rate
-from queuecalc.reading.text import Source, file_source, is_comment
+from queuecalc.reading.entries import (
+    Entry,
+    Pending,
+    checked_rate,
+    read_entry,
+    split_outside_brackets,
+)
+from queuecalc.reading.files import Files, NoTableError
+from queuecalc.reading.text import is_comment
+
+if TYPE_CHECKING:
+    from queuecalc.reading.tables import Sheet
 
 COUNTS = dict.fromkeys(("n", "servers", "capacity"), 0)  # the dimensions of a formula's names
 _FORMULA = re.compile(r"(?<![a-zA-Z])n(?![a-zA-Z])|[()*^]")
+_SEPARATOR = re.compile(r";|(?<![0-9]),|,(?![0-9])")
 _UNIT_GAP = re.compile(r"(?<=\S) *(/) *| +(per) +| (?=[a-zA-Z])")
 _TAILS = ("...", "…")
 _NO_VALUE = re.compile(r'"?[-+]?(?:nan|inf|infinity|n/?a|null|none)"?|[-?]|#.*', re.IGNORECASE)
@@ -31,22 +42,42 @@ class RateList(NamedTuple):
         return next((rate.unit for rate in self.rates if rate.unit), None)
 
 
-def read_rates(text: str, folder: str) -> RateList | Node:
+def read_rates(
+    text: str, files: Files, own: Collection[str]
+) -> "RateList | Pending[RateList] | Node":
     """A list, @FILE, or a formula in n."""
     if text.startswith("@"):
-        return read_rate_file(file_source(text[1:], folder))
-    if not _FORMULA.search(text):
-        return read_rate_list(text)
-    node = parse(text)
-    try:
-        return resolved(node, COUNTS, wanted=-1)
-    except InputError:
-        raise InputError(f"{quoted(text)} is not a rate. Write one like (2*n+1)/h.") from None
+        return files.table(text[1:], _rates_in)
+    cells = split_outside_brackets(text, _SEPARATOR)
+    if not _FORMULA.search(text) or len(cells) > 1:
+        return read_rate_list(text, own)
+    node = parse(text, own)
+    if "n" not in node.names and len(split_outside_brackets(text, re.compile(","))) > 1:
+        files.note(f"The commas of {quoted(text)} mark decimals. For a list, use semicolons.")
+    return node
 
 
-def read_rate_list(text: str) -> RateList:
-    cells = split_list(text.strip().removeprefix("[").removesuffix("]"))
-    return rate_list(cells, lambda position: read_rate(cells[position]))
+def read_rate_list(text: str, own: Collection[str]) -> "RateList | Pending[RateList]":
+    text = text.strip().removeprefix("[").removesuffix("]")
+    if re.search(r"[*(^{]|\s[-+]\s|(?:^|[,;])\s*[^\W\d]", text):
+        separator = re.compile(";" if ";" in text else ",")
+        cells = list(map(str.strip, split_outside_brackets(text, separator)))
+    else:
+        cells = split_list(text)
+    return list_of(cells, lambda i: read_entry(cells[i], own, read_rate))
+
+
+def list_of(cells: list[str], read: Callable[[int], Entry]) -> "RateList | Pending[RateList]":
+    entries = list(map(read, range(len(cells) - _is_endless(cells))))
+    if all(isinstance(entry, Amount) for entry in entries):
+        return rate_list(cells, lambda i: cast(Amount, entries[i]))
+    return Pending(
+        entries, lambda value: rate_list(cells, lambda i: checked_rate(entries[i], value))
+    )
+
+
+def _is_endless(cells: list[str]) -> bool:
+    return len(cells) > 1 and cells[-1] in _TAILS
 
 
 def split_list(text: str) -> list[str]:
@@ -74,19 +105,16 @@ def _cells(text: str, separator: str) -> list[str]:
     return [cell for group in groups for cell in group]
 
 
-def read_rate_file(source: Source) -> RateList:
+def _rates_in(sheet: "Sheet") -> RateList:
     """One row or one column, perhaps under a title."""
-    from queuecalc.reading.tables import Sheet
-
-    sheet = Sheet(source)
     stripped = enumerate(map(str.strip, sheet.lines()), 1)
     lines = [(i, line) for i, line in stripped if line.strip(' ,;\t"') and not is_comment(line)]
     first = next((k for k, (_, line) in enumerate(lines) if _has_number(line)), None)
     if first is None:
-        raise InputError(f"{source.name} holds no rates. List them in one row or one column.")
+        raise NoTableError(f"{sheet.name} holds no rates. List them in one row or one column.")
     if first and _is_spoilt_rate(lines[first - 1][1], has_title=first > 1):
         raise InputError(
-            f"{source.name} line {lines[first - 1][0]}: {quoted(lines[first - 1][1])} is not a "
+            f"{sheet.place(lines[first - 1][0])}: {quoted(lines[first - 1][1])} is not a "
             "rate. Correct it, or put # before it if it is a title."
         )
     if first == len(lines) - 1:
@@ -98,7 +126,7 @@ def read_rate_file(source: Source) -> RateList:
         two_headers = first and re.search(r"\w,\w", lines[first - 1][1])
         if all(cell.count(",") == 1 for cell in cells) and (two_headers or _numbered(cells)):
             raise InputError(
-                f"{source.name} is ambiguous: it may hold two columns, or decimal commas. "
+                f"{sheet.name} is ambiguous: it may hold two columns, or decimal commas. "
                 "List the rates alone, with decimal points."
             )
     sheet.settle(";", cells)
@@ -108,8 +136,7 @@ def read_rate_file(source: Source) -> RateList:
             return read_rate(sheet.number(cells[position]))
         except InputError as error:
             raise type(error)(
-                f"{source.name} line {places[position]}: {error} "
-                "(A file holds one row or one column.)"
+                f"{sheet.place(places[position])}: {error} (A file holds one row or one column.)"
             ) from None
 
     return rate_list(cells, read)
@@ -145,7 +172,7 @@ def _row(line: str) -> list[str]:
 
 
 def rate_list(cells: list[str], read: Callable[[int], Amount]) -> RateList:
-    endless = len(cells) > 1 and cells[-1] in _TAILS
+    endless = _is_endless(cells)
     if len(cells) - endless > limits.LISTED_RATES:
         raise LimitError(
             f"{len(cells) - endless:,} rates are past the limit of {limits.LISTED_RATES:,}. "

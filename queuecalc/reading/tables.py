@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from queuecalc.errors import InputError, quoted
 from queuecalc.reading.cells import split_cells
-from queuecalc.reading.text import Source, is_comment
+from queuecalc.reading.files import NoTableError
+from queuecalc.reading.text import is_comment
 
 SPACES = " "
 _DELIMITERS = ("\t", ";", ",", "|", SPACES)
@@ -39,17 +40,21 @@ def column_key(header: str) -> str:
 class Sheet:
     """A table file, read as a stream. Its first lines are kept to learn its dialect from."""
 
-    def __init__(self, source: Source) -> None:
-        self.name = source.name
-        self._rest = source.lines()
+    def __init__(self, path: str, lines: Iterator[str], title: str | None = None) -> None:
+        """`title` is that of a workbook's sheet."""
+        self.path, self._rest, self.workbook = path, lines, title is not None
+        self.name = f"{path}, sheet {quoted(title)}" if self.workbook else path
         self.sample = list(islice(self._rest, _SAMPLE_LINES))
-        self.delimiters: tuple[str, ...] = _DELIMITERS
+        self.delimiters: tuple[str, ...] = ("\t",) if self.workbook else _DELIMITERS
         if self.sample and (hint := _SEPARATOR_HINT.fullmatch(self.sample[0].rstrip("\n"))):
             self.delimiters, self.sample[0] = (hint[1],), "\n"
         self.delimiter = self.delimiters[0]
         self.decimal_mark: str | None = None
         # Where rows can be told by their cells, a quote may span any lines that are not rows.
         self.is_row: Callable[[list[str]], bool] | None = None
+
+    def place(self, line: int) -> str:
+        return f"{self.name}, row {line}" if self.workbook else f"{self.name} line {line}"
 
     def lines(self) -> Iterator[str]:
         return chain(self.sample, self._rest)
@@ -66,7 +71,7 @@ class Sheet:
         self.delimiter = delimiter
         matches = map(_DECIMAL_CELL.fullmatch, islice(numbers, 5000))
         marks = {m[2] for m in matches if m and not _AMBIGUOUS.fullmatch(m[1])}
-        self.decimal_mark = marks.pop() if len(marks) == 1 else None
+        self.decimal_mark = marks.pop() if len(marks) == 1 and not self.workbook else None
 
     def rows(self) -> Iterator[Row]:
         """Every row that is not blank, with its cells trimmed."""
@@ -94,12 +99,13 @@ class Sheet:
         self, text: str, first: int, lines: Iterator[tuple[int, str]], delimiter: str
     ) -> str:
         """A row that spans lines, as one text."""
-        spanned, opens = [text], f"{self.name} line {first}: a quote opens here and"
+        spanned, opens = [text], f"{self.place(first)}: a quote opens here and"
         for line, text in lines:
             spanned.append(text)
             if self.is_row is None and line - first > _MOST_LINES_IN_A_ROW:
                 raise InputError(f"{opens} is not closed.")
-            if self.is_row and self.is_row(split_cells(text, delimiter).cells):
+            closes = re.match(rf'(?:[^"{re.escape(delimiter)}]|"")*"{re.escape(delimiter)}', text)
+            if self.is_row and not closes and self.is_row(split_cells(text, delimiter).cells):
                 raise InputError(
                     f"{opens} would swallow the row on line {line}. Close or remove it."
                 )
@@ -155,18 +161,27 @@ def _as_thousands(numeral: str) -> str:
 
 
 class Table:
-    """A sheet with a header. Whatever stands above the header is a title."""
+    """A sheet with a header. Whatever stands above the header is a title.
 
-    def __init__(self, sheet: Sheet, header: Row, numeric: Callable[[str], bool]) -> None:
+    No column may appear twice, or none of those in `unique` if that is given.
+    """
+
+    def __init__(
+        self,
+        sheet: Sheet,
+        header: Row,
+        numeric: Callable[[str], bool],
+        unique: Collection[str] | None = None,
+    ) -> None:
         self.sheet, self._header = sheet, header
         self.headers = list(header.cells)
         while not self.headers[-1]:
             self.headers.pop()
         self.keys = [column_key(name) for name in self.headers]
         for i, key in enumerate(self.keys):
-            if key and key in self.keys[:i]:
+            if key and key in self.keys[:i] and (unique is None or key in unique):
                 raise InputError(
-                    f"{sheet.name} line {header.line}: the column {quoted(self.headers[i])} "
+                    f"{sheet.place(header.line)}: the column {quoted(self.headers[i])} "
                     "appears twice. Rename or remove one."
                 )
         columns = [i for i, key in enumerate(self.keys) if numeric(key)]
@@ -186,6 +201,12 @@ class Table:
                 cells[:] = (cells + [""] * width)[:width]
             yield row
 
+    def sample(self, column: int) -> list[str]:
+        """The first cells of a column that are not empty."""
+        rows = self.sheet.preview(self.sheet.delimiter)
+        below = (row.cells for row in rows if row.line > self._header.line)
+        return [cells[column] for cells in below if column < len(cells) and cells[column]]
+
     def check_width(self, row: Row) -> None:
         if len(row.cells) > len(self.keys):
             raise InputError(
@@ -202,7 +223,12 @@ def find_table(
     numeric: Callable[[str], bool],
     key: Callable[[str], str] = column_key,
 ) -> Table | None:
-    """The table under the row that names the most wanted columns, and at least `least`."""
+    header = find_header(sheet, lambda cells: len(set(map(key, cells)) & set(wanted)), least)
+    return Table(sheet, header, numeric) if header else None
+
+
+def find_header(sheet: Sheet, score: Callable[[list[str]], int], least: int) -> Row | None:
+    """The first row that names the most wanted columns, and at least `least`."""
     most = least - 1
     found: tuple[str, Row] | None = None
     for delimiter in sheet.delimiters:
@@ -211,7 +237,7 @@ def find_table(
         for row in sheet.preview(delimiter, 40):
             if len(row.cells) > 500:
                 break
-            named = len({key(cell) for cell in row.cells} & set(wanted))
+            named = score(row.cells)
             # Split at spaces, any sentence with a wanted word in it would pass for a header.
             if delimiter == SPACES and named < len(row.cells) - 1:
                 continue
@@ -222,10 +248,10 @@ def find_table(
     sheet.delimiter, header = found
     if len(header.cells) == 1:
         sheet.delimiter = "\t"  # in a lone column a comma can only be part of a number
-    return Table(sheet, header, numeric)
+    return header
 
 
-def missing_header(sheet: Sheet, expected: str) -> InputError:
+def missing_header(sheet: Sheet, expected: str) -> NoTableError:
     first = next((line.strip() for line in sheet.sample if line.strip()), None)
     found = "it is empty" if first is None else f"it starts with {quoted(first)}"
-    return InputError(f"{sheet.name} needs a header row with {expected}, but {found}.")
+    return NoTableError(f"{sheet.name} needs a header row with {expected}, but {found}.")

@@ -7,11 +7,9 @@ import re
 import sys
 import unicodedata
 from collections.abc import Callable, Iterator
-from contextlib import nullcontext
-from typing import IO, NamedTuple
 
 from queuecalc import limits
-from queuecalc.errors import InputError, LimitError
+from queuecalc.errors import InputError, LimitError, quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,25 +18,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_WINDOWS = "queuecalc-cp1252"
-
-
-def _as_windows(error: UnicodeError) -> tuple[str, int]:
-    """Western text has accents here and there. A run of them is some other code page."""
-    assert isinstance(error, UnicodeDecodeError)
-    if sum(byte >= 0xA1 for byte in error.object[error.start : error.start + 4]) == 4:
-        raise error
-    return error.object[error.start : error.end].decode("cp1252"), error.end
-
-
-codecs.register_error(_WINDOWS, _as_windows)
-
-
-class Source(NamedTuple):
-    """A named supply of lines."""
-
-    name: str
-    lines: Callable[[], Iterator[str]]
+_NOT_UTF_8 = re.compile("[\udc80-\udcff]+")
+# Western text has accents here and there. A run of them is some other code page.
+_OTHER_CODE_PAGE = re.compile("[\udca1-\udcff]{4}|\udc83[^ ,;]\udc83")
+_ADVICE = "Name its code page with --encoding, such as cp932 or cp1251, or save it as UTF-8."
 
 
 def is_comment(line: str) -> bool:
@@ -46,51 +29,84 @@ def is_comment(line: str) -> bool:
     return line.lstrip().startswith("#") and not re.match(r"\s*#([A-Z/0]+[!?]|N/A)", line)
 
 
-def file_source(path: str, folder: str = "", keep_fences: bool = False) -> Source:
-    """A file, or standard input for '-'. The Markdown fences of pasted text become blank lines."""
-    path = path if path == "-" else os.path.join(folder, path)
-    name = "standard input" if path == "-" else path
-    if keep_fences:
-        return Source(name, lambda: _lines(path, name))
-    return Source(name, lambda: ("\n" if s.startswith("```") else s for s in _lines(path, name)))
-
-
-def _lines(path: str, name: str) -> Iterator[str]:
+def opened(path: str, folder: str) -> tuple[str, io.BufferedReader]:
+    """The name and the bytes of a file, or of standard input for '-'."""
+    name = "standard input" if path == "-" else os.path.join(folder, path)
     try:
-        if path == "-" and sys.stdin is None:
+        if path != "-":
+            return name, open(name, "rb")
+        if sys.stdin is None:
             raise OSError("it is closed")
-        with nullcontext(sys.stdin.buffer) if path == "-" else open(path, "rb") as raw:
-            yield from _decode(raw, name)
-    except UnicodeError:
-        raise InputError(
-            f"{name} is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8."
-        ) from None
-    except InputError:
-        raise
+        return name, open(sys.stdin.fileno(), "rb", closefd=False)
     except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
-        raise InputError(f"Cannot read {name}: {reason}. Check the path.") from None
+        raise unreadable(name, error) from None
 
 
-def _decode(raw: IO[bytes], name: str) -> Iterator[str]:
-    buffered = raw if isinstance(raw, io.BufferedReader) else io.BufferedReader(raw)  # type: ignore[type-var]
-    head = buffered.peek(64)[:64]
+def unreadable(name: str, error: Exception) -> InputError:
+    reason = getattr(error, "strerror", None) or error
+    return InputError(f"Cannot read {name}: {reason}. Check the path.")
+
+
+def is_workbook(stream: io.BufferedReader) -> bool:
+    return stream.peek(4).startswith(_WORKBOOKS)
+
+
+def decoded(
+    stream: io.BufferedReader,
+    name: str,
+    encoding: str | None,
+    note: Callable[[str], None],
+    fallback: str | None = None,
+) -> Iterator[str]:
+    """A byte-order mark outranks `encoding`. Without either, what is not UTF-8 is in `fallback`."""
+    with stream:
+        try:
+            is_utf_8 = stream.peek(3).startswith(codecs.BOM_UTF8)
+            encoding = None if is_utf_8 else _marked(stream, name) or encoding
+            errors = "strict" if encoding else "surrogateescape"
+            text = io.TextIOWrapper(stream, encoding or "utf-8", errors)
+            while line := text.readline(limits.LINE_LENGTH + 1):
+                if len(line) > limits.LINE_LENGTH:
+                    raise LimitError(
+                        f"{name} has a line of over {limits.LINE_LENGTH:,} characters."
+                    )
+                if "\0" in line:
+                    raise InputError(
+                        f"{name} holds a NUL, so it is not plain text. Save it as UTF-8."
+                    )
+                if not line.isascii():
+                    line = _mended(line, name, note, fallback) if _NOT_UTF_8.search(line) else line
+                    # Joined files keep a mark at each join, and macOS stores é in two parts.
+                    line = unicodedata.normalize("NFC", line.lstrip("\ufeff"))
+                yield line.rstrip("\x1a")  # DOS ends a file with Ctrl-Z
+        except UnicodeError:
+            tried = encoding or fallback or "UTF-8, UTF-16 or Windows-1252"
+            raise InputError(f"{name} is not text in {tried}. {_ADVICE}") from None
+        except LookupError:
+            raise InputError(
+                f"--encoding: {quoted(encoding or fallback)} is unknown. Write one like cp932."
+            ) from None
+        except OSError as error:
+            raise unreadable(name, error) from None
+
+
+def _marked(stream: io.BufferedReader, name: str) -> str | None:
+    head = stream.peek(64)[:64]
     if head.startswith(_WORKBOOKS):
-        raise InputError(f"{name} is a workbook or an archive, not text. Save the sheet as CSV.")
+        raise InputError(f"{name} is a workbook or an archive, not text.")
     encoding = next((encoding for mark, encoding in _MARKS if head.startswith(mark)), None)
     if encoding is None and head.count(0) > len(head) // 4:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    text = io.TextIOWrapper(buffered, encoding or "utf-8", "strict" if encoding else _WINDOWS)
-    try:
-        while line := text.readline(limits.LINE_LENGTH + 1):
-            if len(line) > limits.LINE_LENGTH:
-                raise LimitError(f"{name} has a line of over {limits.LINE_LENGTH:,} characters.")
-            if "\0" in line:
-                raise InputError(f"{name} holds a NUL, so it is not plain text. Save it as UTF-8.")
-            if not line.isascii():
-                # Joined files keep a mark at each join, and macOS may store é as e and an accent.
-                line = unicodedata.normalize("NFC", line.lstrip("\ufeff"))
-            yield line.rstrip("\x1a")  # DOS ends a file with Ctrl-Z
-    finally:
-        if not buffered.closed:
-            text.detach()
+        return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    return encoding
+
+
+def _mended(line: str, name: str, note: Callable[[str], None], fallback: str | None) -> str:
+    if fallback:
+        return line.encode(errors="surrogateescape").decode(fallback)
+    if _OTHER_CODE_PAGE.search(line):
+        raise UnicodeError
+    mended = _NOT_UTF_8.sub(
+        lambda run: run[0].encode(errors="surrogateescape").decode("cp1252"), line
+    )
+    note(f"{name} is not UTF-8, and is read as Windows-1252. --encoding names another code page.")
+    return mended

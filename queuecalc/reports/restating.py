@@ -40,6 +40,8 @@ def restated(model: Model, style: Style) -> str:
         elif isinstance(value, list):
             text = f"({', '.join(map(style.text, value))}) {unit_label(unit, -1)}"
         else:
-            text = f"{style.text(value)} {unit_label(unit, DIMENSIONS.get(name))}"
+            own = model.inputs.named.get(name)
+            dimension = own.option.form.dimension if own else DIMENSIONS.get(name)
+            text = f"{style.text(value)} {unit_label(unit, dimension)}"
         parts.append(f"{_SYMBOLS.get(name, name.replace('_', ' '))} = {text}".rstrip())
     return ", ".join(parts)

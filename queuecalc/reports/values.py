@@ -2,11 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from queuecalc.language.dimensions import dimension
 from queuecalc.language.tree import Node
 from queuecalc.models.base import Model
-from queuecalc.models.measures import DIMENSIONS
-from queuecalc.questions.asking import ask
+from queuecalc.questions.asking import ask, dimension_in
 from queuecalc.reports.restating import ModelReport
 from queuecalc.reports.structure import Block, Cell, Column, Json, Lines, Table
 from queuecalc.reports.style import Style
@@ -24,7 +22,7 @@ class Values(ModelReport):
     def blocks(self) -> Iterator[Block]:
         style = self.style
         rows = (
-            [text, style.text(value), self.unit(dimension(node, DIMENSIONS))]
+            [text, style.text(value), self.unit(dimension_in(self.model, node))]
             for text, node, value in self.answers
         )
         columns = [Column("Quantity", "name"), Column("Value"), Column("Unit", "name")]

@@ -47,7 +47,7 @@ def test_help_in_ascii(cli, line, width):
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
-        ("mm2", "Did you mean"),
+        ("repiar", "Did you mean repair?"),
         (f"{MM1} --lamda 2", "Did you mean --lambda?"),
         (f"{MM1} --servers 2", "belongs to mmm"),
         (f"{MM1} --mu 4", "twice"),

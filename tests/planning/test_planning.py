@@ -186,7 +186,6 @@ def test_rows_stream_from_standard_input(cli):
         ("--mu 3 --minimize L", "--sweep"),
         ("--mu 3 --sweep mu=1..3", "Leave one out"),
         ("--min servers --such-that L<1", "belongs to"),
-        ("--min mu --such-that L=1", "<="),
         ("--sweep mu=0.5..2", "step"),
         ("--sweep mu=1..1e9", "limit"),
         ("--mu 3 --sweep at=0..2h", "unit"),

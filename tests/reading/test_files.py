@@ -52,7 +52,11 @@ def test_the_form_of_a_file_changes_nothing(cli, save, line, form):
     save("f.csv", FILES[line])
     clean = cli.ok(line)
     save("f.csv", SAVED[form](FILES[line]))
-    assert cli.ok(line).out.lower() == clean.out.lower()
+    result = cli.ok(line)
+    assert ("read as Windows-1252" in result.out + result.err) == (
+        form == "Windows-1252" and not FILES[line].isascii()
+    )
+    assert result.out.lower().partition('"notes"')[0] == clean.out.lower().partition('"notes"')[0]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])

@@ -1,6 +1,5 @@
 """Any finite continuous-time chain, with named states."""
 
-import re
 from collections.abc import Collection
 from functools import cached_property
 
@@ -14,7 +13,7 @@ from queuecalc.models.interfaces import Graph, HasClasses
 from queuecalc.models.measures import Measure
 from queuecalc.numbers.real import FLOAT_TIE, ONE, Real
 from queuecalc.numbers.units import Amount, Clock
-from queuecalc.reading.chains.transitions import Transitions, is_whole_number
+from queuecalc.reading.chains.transitions import Transitions, is_whole_number, renamed
 from queuecalc.solver.chains import exponential
 from queuecalc.solver.chains.arrays import Floats
 from queuecalc.solver.chains.chain import Chain, LongRun
@@ -46,10 +45,16 @@ class AnyChain(HasClasses):
     def __init__(self, inputs: Inputs) -> None:
         super().__init__(inputs)
         read, clock = _transitions(inputs)
+        if "names" in inputs:
+            with naming("--names"):
+                read = renamed(read, inputs.value("names", str))
         self.names, self._notes = read.names, read.notes
         self.chain = _chain(read, clock)
         self.last = len(self.names) - 1
         self._numbers = {name: i for i, name in enumerate(self.names)}
+        for i, name in enumerate(self.names):
+            if name.startswith("("):
+                self._numbers.setdefault("".join(name.split()), i)
         self.counts = all(map(is_whole_number, self.names))
         with naming("--start"):
             self.start = self.state(inputs.value("start", str)) if "start" in inputs else None
@@ -95,7 +100,7 @@ class AnyChain(HasClasses):
 
     def named_state(self, name: str) -> int | None:
         if name.startswith("(") and name not in self._numbers:
-            name = re.sub(r",\s+", ",", name)
+            name = "".join(name.split())
         return self._numbers.get(name)
 
     def state(self, name: str) -> int:

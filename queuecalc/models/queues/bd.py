@@ -4,11 +4,12 @@ from collections.abc import Callable, Collection
 from fractions import Fraction
 from typing import NamedTuple
 
-from queuecalc.errors import InputError
-from queuecalc.language.dimensions import depends_on_unit
+from queuecalc.errors import InputError, quoted
+from queuecalc.language.dimensions import depends_on_unit, resolved
 from queuecalc.language.tree import Arithmetic, Node, Number
 from queuecalc.models.base import Parameters
 from queuecalc.models.inputs import Inputs
+from queuecalc.models.options import flag
 from queuecalc.models.queues.process import ALWAYS, WITH_SERVERS, Process
 from queuecalc.models.queues.rate_formulas import Formula, tail
 from queuecalc.numbers.real import ZERO, Real
@@ -118,9 +119,14 @@ class AnyProcess(Process):
 
 def _rates(inputs: Inputs, key: str) -> RateList | Node:
     inputs.require(key)
-    value = inputs.given[key].value
-    assert isinstance(value, RateList | Node)
-    return value
+    if not isinstance(node := inputs.given[key].value, Node):
+        return inputs.value(key, RateList)
+    try:
+        return resolved(inputs.bound(node), COUNTS, wanted=-1)
+    except InputError:
+        raise InputError(
+            f"{flag(key)}: {quoted(node.text)} is not a rate. Write one like (2*n+1)/h."
+        ) from None
 
 
 def _side(inputs: Inputs, key: str, typed: RateList | Node, constant: bool) -> _Side:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from queuecalc.solver.birth_death.waits import Arrivals
 
 _CONGESTING = {
-    **dict.fromkeys(("lambda", "service_time", "patience"), 1),
+    **dict.fromkeys(("lambda", "offered_load", "service_time", "patience"), 1),
     **dict.fromkeys(("capacity", "waiting_room", "machines", "spares"), 1),
     **dict.fromkeys(("mu", "interarrival_time"), -1),
 }
@@ -79,6 +79,8 @@ class Queue(Process, HasWaits):
         return [name for name, cause in absent.items() if not cause]
 
     def trend(self, quantity: str, key: str) -> int:
+        if "offered_load" in self.inputs and key in ("mu", "service_time"):
+            return 0
         # Those who give up skip their service, so a longer line can shorten W.
         return 0 if quantity == "W" and self.impatience else _CONGESTING.get(key, 0)
 

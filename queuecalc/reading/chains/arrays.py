@@ -8,29 +8,32 @@ from fractions import Fraction
 import numpy as np
 from scipy import sparse
 
-from queuecalc.errors import InputError, naming, quoted
-from queuecalc.numbers.numerals import check_magnitude, exact_value, last_place
-from queuecalc.numbers.real import significant
-from queuecalc.reading.chains.grids import read_inline_matrix
+from queuecalc.errors import InputError, quoted
+from queuecalc.numbers.numerals import exact_value, last_place, shortest_text
+from queuecalc.reading.chains.files import read_inline_matrix
 from queuecalc.reading.chains.matrices import Matrix, transitions_of
-from queuecalc.reading.chains.transitions import Floats, Transitions
+from queuecalc.reading.chains.transitions import Floats, Read, Reading
 
 
-def read_array(value: Iterable[object], exact: bool) -> Transitions:
+def read_array(value: Iterable[object], reading: Reading) -> Read:
     if sparse.issparse(value):
-        return transitions_of(_Sparse(sparse.csr_matrix(value, copy=True)), exact)
+        return transitions_of(_Sparse(sparse.csr_matrix(value, copy=True)), reading)
     rows = np.asarray(value) if isinstance(value, np.ndarray) else value
     cells = list(map(_row, rows))
     if cells and all(len(row) == len(cells) and not _has_text(row) for row in cells):
-        return transitions_of(_Dense(cells), exact)
+        return transitions_of(_Dense(cells), reading)
     # Labels, diagonals left out and rows that are missing are all matters for the reader of grids.
-    return read_inline_matrix("; ".join(" ".join(map(str, row)) for row in cells), exact)
+    return read_inline_matrix("; ".join(map(_line, cells)), reading)
 
 
 def _row(row: object) -> Collection[object]:
     if isinstance(row, np.ndarray) and row.dtype.kind in "iuf":
-        return row
+        return np.asarray(row).ravel()
     return list(row) if isinstance(row, Iterable) and not isinstance(row, str) else [row]
+
+
+def _line(row: Iterable[object]) -> str:
+    return "\t".join(map(str, row))
 
 
 def _has_text(row: Iterable[object]) -> bool:
@@ -48,19 +51,17 @@ class _Array(Matrix):
 
     def numbers(self, i: int) -> dict[int, Fraction]:
         entries = {}
-        with naming(self.where(i)):
-            for j, cell in self.cells(i):
-                if (number := exact_value(cell)) is None:
-                    raise InputError(f"{quoted(cell)} is not a number.")
-                if number:
-                    check_magnitude(abs(number) if j == i else number, significant(number))
-                    entries[j] = number
+        for j, cell in self.cells(i):
+            if (number := exact_value(cell)) is None:
+                raise InputError(f"{quoted(cell)} is not a number.")
+            if number:
+                entries[j] = number
         return entries
 
     def roundings(self, i: int) -> Iterator[Fraction]:
         for _, cell in self.cells(i):
             if cell and isinstance(cell, float | np.floating | Decimal):
-                yield last_place(str(cell).lstrip("-")) / 2
+                yield last_place(shortest_text(cell).lstrip("-")) / 2
 
 
 class _Dense(_Array):
@@ -71,11 +72,11 @@ class _Dense(_Array):
     def cells(self, i: int) -> Iterable[tuple[int, object]]:
         return enumerate(self._rows[i])
 
-    def floats(self, i: int) -> Floats:
+    def floats(self, i: int) -> "Floats | None":
         row = np.asarray(self._rows[i])
         if row.dtype == np.float64 and abs(row).max() <= 1e300 and np.delete(row, i).min() >= 0:
             return row
-        return super().floats(i)
+        return None
 
 
 class _Sparse(_Array):

@@ -1,13 +1,15 @@
 """A chain as a list of its transitions: inline, or in a table."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Collection
 from functools import lru_cache
 
 from queuecalc import limits
 from queuecalc.errors import InputError, located, quoted
+from queuecalc.language.tree import Arithmetic, Number
 from queuecalc.numbers.units import Amount, read_rate, read_unit
-from queuecalc.reading.chains.transitions import Transitions, number_states
+from queuecalc.reading.chains.transitions import Edge, Read, edges_to_chain
+from queuecalc.reading.entries import Entry, placed, read_entry, split_outside_brackets
 from queuecalc.reading.tables import Table
 
 EDGE_COLUMNS = ("from", "to", "rate")
@@ -16,21 +18,47 @@ _BETWEEN_EDGES = re.compile(r"[;\n]|,(?![0-9][^,;>→\n]*(?:[,;\n]|$))")
 _EDGE = re.compile(r"(.+?)(?:->|→)([^:]+):(.+)")
 
 
-def read_inline_rates(text: str) -> Transitions:
-    def edge(part: str) -> tuple[str, str, Amount]:
+def read_inline_rates(text: str, own: Collection[str]) -> Read:
+    def edge(part: str) -> Edge:
         match = _EDGE.fullmatch(part) if len(part) < limits.NUMBER_LENGTH else None
         if not match or "->" in match[2] or not match[2].strip():
             raise InputError(f"{quoted(part)} is not a transition. Write from->to:rate.")
-        return match[1].strip(), match[2].strip(), read_rate(match[3].strip())
+        source, target = _state(match[1]), _state(match[2])
+        return source, target, read_entry(match[3].strip(), own, rate_reader(source == target))
 
-    parts = filter(None, map(str.strip, _BETWEEN_EDGES.split(text)))
-    return number_states(map(edge, parts), "it")
+    parts = filter(None, map(str.strip, split_outside_brackets(text, _BETWEEN_EDGES)))
+    return edges_to_chain(list(map(edge, parts)), "it")
 
 
-def edge_rows(table: Table) -> Iterable[tuple[str, str, Amount]]:
+def _state(name: str) -> str:
+    """A tuple is one name however it is spaced."""
+    name = name.strip()
+    return re.sub(r"\s*,\s*", ",", name) if name.startswith("(") else name
+
+
+def rate_reader(on_diagonal: bool) -> Callable[[str], Amount]:
+    return _diagonal_rate if on_diagonal else read_rate
+
+
+def _diagonal_rate(text: str) -> Amount:
+    value, unit = read_rate(text.removeprefix("-").removeprefix("−"))
+    return Amount(-value if text[0] in "-−" else value, unit)
+
+
+def read_edge_table(table: Table, own: Collection[str]) -> Read:
     source, target, rate = map(table.keys.index, EDGE_COLUMNS)
     width, unit = len(table.keys), table.keys.index("unit") if "unit" in table.keys else None
-    read = lru_cache(4096)(lambda cell: read_rate(table.sheet.number(cell)))
+
+    @lru_cache(4096)
+    def read(cell: str, unit_cell: str, on_diagonal: bool) -> Entry:
+        entry = read_entry(table.sheet.number(cell), own, rate_reader(on_diagonal))
+        if entry.unit or not unit_cell:
+            return entry
+        if isinstance(entry, Amount):
+            return Amount(entry.value, read_unit(unit_cell))
+        return Arithmetic(entry, "*", Number(1, read_unit(unit_cell), -1), entry.text)
+
+    edges = []
     for row in table.rows():
         cells = row.cells
         try:
@@ -38,8 +66,11 @@ def edge_rows(table: Table) -> Iterable[tuple[str, str, Amount]]:
                 table.check_width(row)
             if not (cells[source] and cells[target] and cells[rate]):
                 raise InputError("a cell is empty. Each row needs from, to and rate.")
-            value, own_unit = read(cells[rate])
-            given_unit = read_unit(cells[unit]) if unit is not None and cells[unit] else None
-            yield cells[source], cells[target], Amount(value, own_unit or given_unit)
+            ends = cells[source], cells[target]
+            entry = read(cells[rate], "" if unit is None else cells[unit], ends[0] == ends[1])
         except InputError as error:
-            raise located(f"{table.sheet.name} line {row.line}", error) from None
+            raise located(table.sheet.place(row.line), error) from None
+        if not isinstance(entry, Amount):
+            entry = placed(entry, table.sheet.place(row.line))
+        edges.append((*ends, entry))
+    return edges_to_chain(edges, table.sheet.name)

@@ -1,14 +1,53 @@
-"""A chain from a file."""
+"""A chain from a file or from inline text. Its form is chosen by what marks that form out."""
 
-from queuecalc.reading.chains.edges import EDGE_COLUMNS, edge_rows
-from queuecalc.reading.chains.grids import read_matrix
-from queuecalc.reading.chains.transitions import Transitions, number_states
+import re
+
+from queuecalc.reading.chains import listed, printed
+from queuecalc.reading.chains.cell_matrices import read_cells
+from queuecalc.reading.chains.edges import EDGE_COLUMNS, read_edge_table
+from queuecalc.reading.chains.grids import read_grid
+from queuecalc.reading.chains.transitions import Read, Reading
+from queuecalc.reading.files import Files
 from queuecalc.reading.tables import Sheet, find_table
-from queuecalc.reading.text import file_source
+from queuecalc.reading.text import is_comment
+
+_PRINTED = re.compile(r"\\begin\{|^\s*\[1,\]|\[\s*\[|^\s*(?:\w+\s*=\s*)?\[", re.MULTILINE)
 
 
-def read_chain_file(path: str, folder: str, exact: bool) -> Transitions:
-    sheet = Sheet(file_source(path, folder))
+def read_chain_file(path: str, files: Files, reading: Reading) -> Read:
+    return files.table(path, lambda sheet: _read(sheet, reading))
+
+
+def _read(sheet: Sheet, reading: Reading) -> Read:
     if table := find_table(sheet, EDGE_COLUMNS, 3, "rate".__eq__):
-        return number_states(edge_rows(table), sheet.name)
-    return read_matrix(sheet, exact)
+        return read_edge_table(table, reading.names)
+    if sheet.workbook:
+        return read_grid(sheet, reading)
+    if chain := listed.matrix_market(sheet, reading) or listed.transition_file(sheet, reading):
+        return chain
+    if not _PRINTED.search("".join(line[:200] for line in sheet.sample)):
+        return read_grid(sheet, reading)
+    lines = list(sheet.lines())
+    text = "".join(line for line in lines if not is_comment(line))
+    if chain := _printed(sheet.name, text, reading):
+        return chain
+    if bracketed := re.fullmatch(r"\s*(?:\w+\s*=\s*)?(\[[^\[\]]*\])[;\s]*", text):  # MATLAB's
+        return read_inline_matrix(bracketed[1], reading, sheet.name)
+    return read_grid(Sheet(sheet.name, iter(lines)), reading)
+
+
+def _printed(name: str, text: str, reading: Reading) -> Read | None:
+    for reader in (printed.latex_matrix, printed.r_matrix, printed.numpy_matrix):
+        if matrix := reader(name, text):
+            return read_cells(matrix, reading)
+    return None
+
+
+def read_inline_matrix(text: str, reading: Reading, name: str = "the matrix") -> Read:
+    """Rows end at semicolons, at line ends or at closing brackets."""
+    if ("\n" in text or re.search(r"\\begin|\(\[", text)) and (
+        chain := _printed(name, text, reading)
+    ):
+        return chain
+    rows = re.split(r"[;\n]|\]\s*,?\s*\[", text)
+    return read_grid(Sheet(name, (row.strip("[] \t") + "\n" for row in rows)), reading)

@@ -1,48 +1,111 @@
 """A matrix written as a grid of cells, with or without labels."""
 
 import re
-from collections.abc import Iterator
 from contextlib import suppress
-from fractions import Fraction
+from itertools import dropwhile
 
-from queuecalc.errors import InputError, located, quoted
-from queuecalc.numbers.numerals import DECIMAL, check_magnitude, last_place, read_number
-from queuecalc.reading.chains.matrices import Matrix, transitions_of
-from queuecalc.reading.chains.transitions import Floats, Transitions
+from queuecalc import limits
+from queuecalc.errors import InputError, LimitError, quoted
+from queuecalc.numbers.numerals import read_number
+from queuecalc.reading.chains.cell_matrices import LEFT_OUT, CellMatrix, check_square, read_cells
+from queuecalc.reading.chains.matrices import transitions_of
+from queuecalc.reading.chains.transitions import Floats, Read, Reading, Transitions
+from queuecalc.reading.entries import split_outside_brackets
+from queuecalc.reading.files import NoTableError
 from queuecalc.reading.tables import SPACES, Sheet
-from queuecalc.reading.text import Source, is_comment
+from queuecalc.reading.text import is_comment
 
-_NUMERIC = re.compile(r"[-+−]?(?:[0-9.][0-9.,_/eE+\-% \u00a0\u202f]*)?|\*")
-_ROUNDED = re.compile(rf"[-+−]?((?=.*[.eE]){DECIMAL})")
-_LEFT_OUT = ("", "-", "*")
+_NUMERIC = re.compile(r"[-+−]?(?:[0-9.][0-9.,_/eE+\-% \u00a0\u202f]*)?|[*?]")
+_TOTAL = re.compile(r"(?i)(?:(?:grand|row|col|column) )?(?:totals?|sums?|summe|Σ)")
 _AS_LABELS = "The first row and column are taken as labels. If they are rates, put * in the corner."
 _AS_RATES = "The first row and column are taken as rates. If they are labels, empty the corner."
 
 
-def read_inline_matrix(text: str, exact: bool) -> Transitions:
-    """Rows end at semicolons, at line ends or at closing brackets."""
-    rows = re.split(r"[;\n]|\]\s*,?\s*\[", text)
-    lines = [row.strip("[] \t") + "\n" for row in rows]
-    return read_matrix(Sheet(Source("the matrix", lambda: iter(lines))), exact)
-
-
-def read_matrix(sheet: Sheet, exact: bool) -> Transitions:
+def read_grid(sheet: Sheet, reading: Reading) -> Read:
     _choose_delimiter(sheet)
     lines = list(enumerate(sheet.lines(), 1))
+    try:
+        return _of_numbers(sheet, lines, reading)
+    except LimitError:
+        raise
+    except InputError as error:
+        if matrix := _of_arithmetic(sheet, lines, reading):
+            return read_cells(matrix, reading)
+        raise _cause(sheet, lines) or error from None
+
+
+def _of_numbers(sheet: Sheet, lines: list[tuple[int, str]], reading: Reading) -> Transitions:
     rows = _Rows(sheet, lines)
     if not rows.two_way:
-        return transitions_of(rows, exact)
+        return transitions_of(rows, reading)
     other = _Rows(sheet, lines, labelled=not rows.labelled)
     try:
-        taken = transitions_of(rows, exact)
+        taken = transitions_of(rows, reading)
     except InputError as error:
         with suppress(InputError):
-            return transitions_of(other, exact)
+            return transitions_of(other, reading)
         raise error
     with suppress(InputError):
-        transitions_of(other, exact)
+        transitions_of(other, reading)
         taken.notes.append(_AS_LABELS if rows.labelled else _AS_RATES)
     return taken
+
+
+def _of_arithmetic(
+    sheet: Sheet, lines: list[tuple[int, str]], reading: Reading
+) -> CellMatrix | None:
+    """A square with letters in it. Labels cannot be told by their look, so they must match."""
+    texts = [line.strip("\n") for _, line in lines if line.strip() and not is_comment(line)]
+    for delimiter in sheet.delimiters if len(texts) <= limits.MATRIX_STATES else ():
+        separator = re.compile(" +" if delimiter == SPACES else re.escape(delimiter))
+        rows = [
+            [cell.strip().strip('"') for cell in split_outside_brackets(text.strip(" "), separator)]
+            for text in texts
+        ]
+        if len(rows) < 2 or any(len(row) != len(rows) for row in rows):
+            continue
+        top, names = rows[0], [str(i) for i in range(len(rows))]
+        if top[0].lower() in ("", "state", "from") and top[1:] == [row[0] for row in rows[1:]]:
+            names, rows = top[1:], [row[1:] for row in rows[1:]]
+        elif not all(
+            row[i] in ("0", "?", *LEFT_OUT) or row[i][0] in "-−" for i, row in enumerate(rows)
+        ):
+            continue
+        if not all(_NUMERIC.fullmatch(cell) or not cell for row in rows for cell in row):
+            return CellMatrix(sheet.name, names, rows)
+    return None
+
+
+def _cause(sheet: Sheet, lines: list[tuple[int, str]]) -> InputError | None:
+    """A fault in the grid's shape, of which any other error would be only a symptom."""
+    if len(lines) > limits.MATRIX_STATES:
+        return None
+    grid = [_trimmed(sheet.split_line(line)) for _, line in lines if not is_comment(line)]
+    grid = list(filter(None, grid))
+    rows = list(dropwhile(lambda row: not _is_numeric(row), grid))
+    if not rows:
+        return None
+    header = grid[grid.index(rows[0]) - 1] if grid.index(rows[0]) else []
+    if header and _TOTAL.fullmatch(header[-1]):
+        return InputError(f"{sheet.name} ends in a column of totals. Remove it.")
+    totals = InputError(f"{sheet.name} ends in a row of totals. Remove it.")
+    if _TOTAL.fullmatch(rows[-1][0]):
+        return totals
+    labels = [row[0] for row in rows if not _NUMERIC.fullmatch(row[0])]
+    missing = [name for name in header[1:] if name not in labels]
+    if labels and labels[-1] in header and missing and set(labels) <= set(header):
+        return InputError(f"{sheet.name} has no row for the state {quoted(missing[0])}. Add it.")
+    with suppress(InputError):
+        numbers = [[read_number(sheet.number(cell)) for cell in row] for row in rows]
+        *body, last = numbers
+        if len(body) == len(last) and last == [sum(column) for column in zip(*body, strict=False)]:
+            return totals
+        if len(numbers) < len(last) and not any(map(sum, numbers)):
+            return InputError(
+                f"{sheet.name} has {len(numbers)} rows of {len(last)} rates, but a generator is "
+                "square. A row is missing."
+            )
+    return None
 
 
 def _choose_delimiter(sheet: Sheet) -> None:
@@ -64,7 +127,7 @@ def _is_numeric(cells: list[str]) -> bool:
     return any(body) and (all(map(_NUMERIC.fullmatch, body)) or numbers >= max(2, len(filled) - 2))
 
 
-class _Rows(Matrix):
+class _Rows(CellMatrix):
     """The lines of the matrix itself, each split only when its text is needed."""
 
     def __init__(
@@ -76,7 +139,7 @@ class _Rows(Matrix):
         data = [(i, line) for i, line in lines if not is_comment(line)]
         first = next((k for k, line in enumerate(data) if _is_numeric(self._split(line))), None)
         if first is None:
-            raise InputError(
+            raise NoTableError(
                 f"{sheet.name} is neither a matrix of numbers nor a table with the columns "
                 "from, to and rate."
             )
@@ -91,10 +154,7 @@ class _Rows(Matrix):
         if width not in (self.size, self.size + 1) or (
             width > self.size and not self._has_labels(header)
         ):
-            raise InputError(
-                f"{sheet.name} has {self.size} rows of {width} cells, but a generator is square. "
-                "A list of transitions needs the header from,to,rate."
-            )
+            check_square(sheet.name, self.size, width)
         self._skip = width - self.size
         self.names = self._names([cell for cell in header if cell][-self.size :])
 
@@ -107,7 +167,7 @@ class _Rows(Matrix):
     def _could_be_labels(self, width: int) -> bool:
         """Whether the first row and column match, round a corner that is a diagonal left out."""
         top = _trimmed(self._cells_at(0))
-        if len(self._lines) != width or len(top) < 2 or top[0] not in _LEFT_OUT:
+        if len(self._lines) != width or len(top) < 2 or top[0] not in LEFT_OUT:
             return False
         return top[1:] == [self._label(line) for _, line in self._lines[1:]]
 
@@ -134,6 +194,8 @@ class _Rows(Matrix):
         if self._skip:
             labels = [self._label(line) for _, line in self._lines]
             columns = [name.casefold() for name in header]
+            if columns == [f"v{i + 1}" for i in range(self.size)]:  # R's, for columns with no names
+                columns = [name.casefold() for name in labels]
             if len(header) == self.size and [name.casefold() for name in labels] != columns:
                 raise InputError(
                     f"{self.sheet.name} labels its rows {quoted(', '.join(labels))} but its "
@@ -145,29 +207,20 @@ class _Rows(Matrix):
         return names
 
     def where(self, i: int) -> str:
-        return f"{self.sheet.name}, row {quoted(self.names[i])} (line {self._lines[i][0]})"
+        line = "row" if self.sheet.workbook else "line"
+        return f"{self.sheet.name}, row {quoted(self.names[i])} ({line} {self._lines[i][0]})"
 
     def cells(self, i: int) -> list[str]:
         cells = self._cells_at(i)[self._skip :]
         if len(cells) < self.size or any(cells[self.size :]):
             count = len(_trimmed(cells))
-            raise InputError(f"{self.where(i)} has {count} entries, but needs {self.size}.")
+            raise InputError(f"it has {count} entries, but needs {self.size}.")
         return cells[: self.size]
 
-    def numbers(self, i: int) -> dict[int, Fraction]:
-        cells, entries = self.cells(i), {}
-        try:
-            for j, cell in enumerate(cells):
-                if cell != "0" and cell not in _LEFT_OUT:
-                    entries[j] = read_number(self.sheet.number(cell))
-                    check_magnitude(abs(entries[j]) if j == i else entries[j], cell)
-        except InputError as error:
-            raise located(self.where(i), error) from None
-        if cells[i] in _LEFT_OUT:
-            entries[i] = -sum(entries.values(), Fraction(0))
-        return {j: rate for j, rate in entries.items() if rate}
+    def plain(self, cell: str) -> str:
+        return self.sheet.number(cell)
 
-    def floats(self, i: int) -> Floats:
+    def floats(self, i: int) -> "Floats | None":
         """A row as a numpy array. Only what numpy cannot read goes to the careful reader."""
         import numpy as np
 
@@ -186,13 +239,7 @@ class _Rows(Matrix):
             plain = len(row) == self.size and abs(row).max() <= 1e300
             if plain and np.delete(row, i).min() >= 0:
                 return row
-        return super().floats(i)
-
-    def roundings(self, i: int) -> Iterator[Fraction]:
-        for cell in self.cells(i):
-            match = _ROUNDED.fullmatch(self.sheet.number(cell))
-            if match and read_number(match[1]):
-                yield last_place(match[1]) / 2
+        return None
 
 
 def _trimmed(cells: list[str]) -> list[str]:

@@ -6,12 +6,16 @@ from fractions import Fraction
 from itertools import accumulate
 
 from queuecalc import limits
-from queuecalc.errors import InputError, LimitError, quoted
+from queuecalc.errors import InputError, LimitError, naming, quoted
+from queuecalc.numbers.numerals import check_magnitude
 from queuecalc.numbers.real import ZERO, significant
 from queuecalc.numbers.units import Amount
-from queuecalc.reading.chains.transitions import Floats, Transitions
+from queuecalc.reading.chains.transitions import ROUNDED_DIAGONAL, Floats, Reading, Transitions
 
 _LARGE = 100  # from here on, a matrix is read as floats unless fractions are asked for
+_NOISE = 10**12
+_NOISE_NOTE = "A negative entry below 1e-12 of its row is taken for rounding, and as 0."
+_FILLED_NOTE = "The diagonal is all zero, so it is filled in from the rest of each row."
 
 
 class Matrix(ABC):
@@ -19,10 +23,11 @@ class Matrix(ABC):
     names: list[str]
     size: int
     is_sparse = False
+    unit: str | None = None
 
     @abstractmethod
     def numbers(self, i: int) -> dict[int, Fraction]:
-        """The non-zero entries of a row. A diagonal that is left out is filled in."""
+        """The non-zero entries of a row, with any that was left out filled in."""
 
     @abstractmethod
     def roundings(self, i: int) -> Iterator[Fraction]:
@@ -31,80 +36,95 @@ class Matrix(ABC):
     def where(self, i: int) -> str:
         return f"{self.name}, row {quoted(self.names[i])}"
 
-    def floats(self, i: int) -> Floats:
-        import numpy as np
-
-        row = np.zeros(self.size)
-        for j, rate in self.numbers(i).items():
-            row[j] = rate
-        return row
+    def floats(self, i: int) -> "Floats | None":
+        """A row at once, if it is plainly right: none of it negative but the diagonal."""
+        return None
 
 
-def transitions_of(rows: Matrix, exact: bool) -> Transitions:
-    if rows.size > (most := limits.SPARSE_STATES if rows.is_sparse else limits.DENSE_STATES):
+def transitions_of(matrix: Matrix, reading: Reading) -> Transitions:
+    most = limits.SPARSE_STATES if matrix.is_sparse else limits.DENSE_STATES
+    if matrix.size > most:
         raise LimitError(
-            f"{rows.name} has {rows.size:,} states, past the limit of {most:,} "
-            "for a matrix. List the transitions as from,to,rate instead."
+            f"{matrix.name} has {matrix.size:,} states, past the limit of {most:,} for a matrix. "
+            "List the transitions as from,to,rate instead."
         )
-    if rows.size > _LARGE and not (exact or rows.is_sparse):
-        import numpy as np
-
-        array = np.array([rows.floats(i) for i in range(rows.size)])
+    notes: list[str] = []
+    if matrix.size > _LARGE and not (reading.exact or matrix.is_sparse or matrix.unit):
+        array = _as_array(matrix, notes)
         totals = array.diagonal(), array.sum(axis=1), array.sum(axis=0)
-        return Transitions(
-            rows.names,
-            [],
-            _check_sums(rows, *(list(map(Fraction, x.tolist())) for x in totals)),
-            array,
-        )
-    entries, count = [], 0
-    column_sums = [ZERO] * rows.size
-    for row in map(rows.numbers, range(rows.size)):
-        count += len(row)
-        if exact and count > limits.EXACT_ENTRIES:
+        notes += _check_sums(matrix, *(list(map(Fraction, x.tolist())) for x in totals))
+        return Transitions(matrix.names, [], notes, array)
+    edges, diagonal, sums, column_sums = [], [], [], [ZERO] * matrix.size
+    for i in range(matrix.size):
+        row = _checked_row(matrix, i, notes)
+        edges += [(i, j, Amount(rate, matrix.unit)) for j, rate in row.items() if i != j]
+        if reading.exact and len(edges) > limits.EXACT_ENTRIES:
             raise LimitError(
-                f"--exact reads {limits.EXACT_ENTRIES:,} rates from a matrix, and {rows.name} has "
-                "more. Leave out --exact."
+                f"--exact reads {limits.EXACT_ENTRIES:,} rates from a matrix, and {matrix.name} "
+                "has more. Leave out --exact."
             )
-        entries.append(row)
+        diagonal.append(row.get(i, ZERO))
+        sums.append(sum(row.values(), ZERO))
         for j, rate in row.items():
             column_sums[j] += rate
-    diagonal = [row.get(i, ZERO) for i, row in enumerate(entries)]
-    notes = _check_sums(rows, diagonal, [sum(row.values(), ZERO) for row in entries], column_sums)
-    edges = [
-        (i, j, Amount(rate, None))
-        for i, row in enumerate(entries)
-        for j, rate in row.items()
-        if i != j
-    ]
-    return Transitions(rows.names, edges, notes)
+    return Transitions(
+        matrix.names, edges, notes + _check_sums(matrix, diagonal, sums, column_sums)
+    )
+
+
+def _as_array(matrix: Matrix, notes: list[str]) -> Floats:
+    import numpy as np
+
+    array = np.zeros((matrix.size, matrix.size))
+    for i in range(matrix.size):
+        if (row := matrix.floats(i)) is not None:
+            array[i] = row
+            continue
+        for j, rate in _checked_row(matrix, i, notes).items():
+            array[i, j] = rate
+    return array
+
+
+def _checked_row(matrix: Matrix, i: int, notes: list[str]) -> dict[int, Fraction]:
+    with naming(matrix.where(i)):
+        row = matrix.numbers(i)
+        for j, rate in list(row.items()):
+            if j != i and rate < 0 and -rate * _NOISE < max(map(abs, row.values())):
+                notes[:] = [_NOISE_NOTE]
+                del row[j]
+            elif j != i and rate < 0:
+                raise InputError(
+                    f"{quoted(significant(rate))} is negative, but is not on the diagonal."
+                )
+            else:
+                check_magnitude(-rate if j == i and rate < 0 else rate, "an entry")
+    return row
 
 
 def _check_sums(
-    rows: Matrix,
+    matrix: Matrix,
     diagonal: Sequence[Fraction],
     sums: Sequence[Fraction],
     column_sums: Sequence[Fraction],
 ) -> list[str]:
     """Refuse a row that misses zero by more than rounding; note any that is merely rounded."""
     # Matrices that a program wrote miss zero by the rounding of floats.
-    slack = [abs(entry) / 10**13 for entry in diagonal]
-    off = [i for i, total in enumerate(sums) if abs(total) > slack[i]]
+    off = [i for i, total in enumerate(sums) if total and abs(total) * _NOISE > abs(diagonal[i])]
     if not off:
         return []
     if all(abs(total - 1) < 0.02 for total in sums) and diagonal[0] >= 0:
         raise InputError(
-            f"The rows of {rows.name} sum to 1, so it is the transition matrix of a "
+            f"The rows of {matrix.name} sum to 1, so it is the transition matrix of a "
             "discrete-time chain. ctmc needs a generator: rates, with rows that sum to 0."
         )
+    if not any(diagonal):
+        return [_FILLED_NOTE]
     for i in off:
-        if not any(room >= abs(sums[i]) for room in accumulate(rows.roundings(i))):
-            transposed = all(abs(total) <= slack[j] for j, total in enumerate(column_sums))
-            remedy = (
-                "Its columns do: transpose it."
-                if transposed
-                else "The diagonal entry must be minus the sum of the others."
+        if not any(room >= abs(sums[i]) for room in accumulate(matrix.roundings(i))):
+            transposed = all(abs(x) * _NOISE <= abs(diagonal[j]) for j, x in enumerate(column_sums))
+            remedy = "The diagonal entry must be minus the sum of the others."
+            remedy = "Its columns do: transpose it." if transposed else remedy
+            raise InputError(
+                f"{matrix.where(i)} sums to {significant(sums[i])}, not to 0. {remedy}"
             )
-            total = significant(sums[i])
-            raise InputError(f"{rows.where(i)} sums to {total}, not to 0. {remedy}")
-    return ["Some rows miss zero by rounding; each diagonal was taken from the rest of its row."]
+    return [ROUNDED_DIAGONAL]

@@ -1,17 +1,32 @@
 """What every form of a chain is read into."""
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+import re
+from collections.abc import Collection, Iterable, Sequence
+from fractions import Fraction
+from functools import cache
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias, cast
 
 from queuecalc import limits
-from queuecalc.errors import InputError, LimitError
-from queuecalc.numbers.units import Amount
+from queuecalc.errors import InputError, LimitError, quoted
+from queuecalc.numbers.units import Amount, Clock
+from queuecalc.reading.entries import Entry, Evaluate, Pending, checked_rate, split_outside_brackets
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
 Floats: TypeAlias = "NDArray[np.float64]"
+Edge: TypeAlias = tuple[str, str, Entry]
+ROUNDED_DIAGONAL = (
+    "Some rows miss zero by rounding; each diagonal was taken from the rest of its row."
+)
+
+
+class Reading(NamedTuple):
+    """How a chain is to be read."""
+
+    exact: bool
+    names: Collection[str]  # the user's own
 
 
 class Transitions(NamedTuple):
@@ -21,31 +36,100 @@ class Transitions(NamedTuple):
     edges: list[tuple[int, int, Amount]]
     notes: list[str]
     array: "Floats | None" = None
+    ordered: bool = True  # whether the input puts its states in an order, as a matrix does
 
     @property
     def unit(self) -> str | None:
         return next((rate.unit for _, _, rate in self.edges if rate.unit), None)
 
 
-def number_states(edges: Iterable[tuple[str, str, Amount]], name: str) -> Transitions:
-    index: dict[str, int] = {}
-    numbered = []
+Read: TypeAlias = Transitions | Pending[Transitions]
+
+
+def edges_to_chain(edges: Sequence[Edge], name: str, states: Iterable[str] = ()) -> Read:
+    """`states` lists them all, where the input does."""
+    if all(isinstance(rate, Amount) for _, _, rate in edges):
+        return _numbered(cast(Iterable[tuple[str, str, Amount]], edges), name, states)
+
+    def resolve(evaluate: Evaluate) -> Transitions:
+        value = cache(evaluate)
+        rates = ((i, j, value(x) if i == j else checked_rate(x, value)) for i, j, x in edges)
+        return _numbered(rates, name, states)
+
+    return Pending((rate for _, _, rate in edges), resolve)
+
+
+def _numbered(
+    edges: Iterable[tuple[str, str, Amount]], name: str, states: Iterable[str]
+) -> Transitions:
+    index = {state: i for i, state in enumerate(states)}
+    ordered, numbered = bool(index), []
     for source, target, rate in edges:
         i = index.setdefault(source, len(index))
         numbered.append((i, index.setdefault(target, len(index)), rate))
-        if len(index) > limits.SPARSE_STATES:
-            raise LimitError(f"{name} has more states than the limit of {limits.SPARSE_STATES:,}.")
+    check_size(len(index), name)
     if not numbered:
         raise InputError(f"{name} holds no transitions. Give at least one from, to and rate.")
     names = list(index)
-    loops = [names[i] for i, j, _ in numbered if i == j]
-    notes = [f"A rate from a state to itself changes nothing ({loops[0]})."] if loops else []
     if all(map(is_whole_number, names)):
         order = sorted(names, key=int)
         place = {state: i for i, state in enumerate(order)}
         moved = [place[state] for state in names]
         names, numbered = order, [(moved[i], moved[j], rate) for i, j, rate in numbered]
-    return Transitions(names, numbered, notes)
+    return Transitions(names, numbered, _loop_notes(numbered, names, name), ordered=ordered)
+
+
+def check_size(states: int, name: str) -> None:
+    if states > limits.SPARSE_STATES:
+        raise LimitError(f"{name} has more states than the limit of {limits.SPARSE_STATES:,}.")
+
+
+def _loop_notes(edges: list[tuple[int, int, Amount]], names: list[str], name: str) -> list[str]:
+    """A negative rate from a state to itself is the generator's diagonal, and must agree."""
+    loops = [(i, rate) for i, j, rate in edges if i == j]
+    diagonal = {i: _per_second(rate) for i, rate in loops if rate.value < 0}
+    sums = dict(diagonal)
+    for i, j, rate in edges if diagonal else ():
+        if i != j and i in sums:
+            sums[i] += _per_second(rate)
+    for i, total in sums.items():
+        if abs(total) * 1000 > -diagonal[i]:
+            raise InputError(
+                f"In {name}, the diagonal entry of {quoted(names[i])} is not minus the sum of its "
+                "other rates. One is missing or wrong."
+            )
+    notes = [
+        f"A rate from a state to itself changes nothing ({names[i]})."
+        for i, x in loops
+        if x.value > 0
+    ][:1]
+    if any(abs(total) * 10**13 > -diagonal[i] for i, total in sums.items()):
+        notes.append(ROUNDED_DIAGONAL)
+    return notes
+
+
+def _per_second(rate: Amount) -> Fraction:
+    return Clock("s", "s").convert(rate, -1)
+
+
+def renamed(chain: Transitions, text: str) -> Transitions:
+    """The chain with the names of --names: a range such as 1..4, or a list."""
+    if not chain.ordered:
+        raise InputError("it is for a matrix. These transitions name their states already.")
+    given: Sequence[object]
+    if span := re.fullmatch(r"\s*([0-9]{1,12})\s*\.\.\s*([0-9]{1,12})\s*", text):
+        given = range(int(span[1]), int(span[2]) + 1)
+    else:
+        cells = split_outside_brackets(text, re.compile(";" if ";" in text else ","))
+        given = list(filter(None, map(str.strip, cells)))
+    count = len(given)
+    if count != len(chain.names):
+        raise InputError(
+            f"it gives {count:,} names, but the chain has {len(chain.names):,} states."
+        )
+    if len(set(given)) < count:
+        raise InputError("each state needs a different name.")
+    return chain._replace(names=list(map(str, given)))
 
 
 def is_whole_number(name: str) -> bool:

@@ -3,15 +3,13 @@
 from collections.abc import Iterator, Sequence
 
 from queuecalc.errors import NoAnswerError
-from queuecalc.language.dimensions import dimension
 from queuecalc.language.tree import Node, Question
 from queuecalc.models.base import Model
 from queuecalc.models.interfaces import HasClasses, with_chain
-from queuecalc.models.measures import DIMENSIONS
 from queuecalc.models.queues.general import General
 from queuecalc.models.queues.process import Process
 from queuecalc.numbers.real import Real
-from queuecalc.questions.asking import Asker, ask
+from queuecalc.questions.asking import Asker, ask, dimension_in
 from queuecalc.reports.restating import ModelReport
 from queuecalc.reports.structure import Block, Diagram, Equation, Heading, Json, Table, Text, Words
 from queuecalc.reports.style import ROUNDED_NOTE, Style
@@ -40,7 +38,7 @@ class WorkedSolution(ModelReport):
             page.units()
             _model_steps(page, solve=bool(others or not passages))
             for call in {call.text: call for call in passages}.values():
-                start, *targets = map(Asker(model).state, call.parts)
+                start, *targets = map(Asker(model).state, model.inputs.bound(call).parts)
                 passage_steps(page, call.text, start, list(dict.fromkeys(targets)))
             self.values = {text: ask(model, node) for text, node in asked}
         except NoAnswerError as error:
@@ -50,7 +48,7 @@ class WorkedSolution(ModelReport):
             page.step("Answers")
         for text, node in others:
             page.write(
-                "@ = @", Words(text), self.values[text], dimension=dimension(node, DIMENSIONS)
+                "@ = @", Words(text), self.values[text], dimension=dimension_in(self.model, node)
             )
         self.notes += model.caveats()
         if page.rounded:

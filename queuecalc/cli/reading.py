@@ -1,0 +1,48 @@
+"""From what was typed to the values that a model is built from."""
+
+import re
+from collections.abc import Mapping
+
+from queuecalc.cli.options import Request
+from queuecalc.models.catalog import ModelType
+from queuecalc.models.options import (
+    Given,
+    Setting,
+    check_rivals,
+    option_name,
+    plain_name,
+    read_options,
+)
+from queuecalc.numbers.kinds import kind_for
+from queuecalc.reading.files import Files
+
+
+def setting_for(model_type: ModelType, request: Request, folder: str = "") -> Setting:
+    """The user's own names must be known first, since they win over units."""
+    varied = [*(request.sets or ()), *(request.sweep or ()), request.least, request.greatest]
+    names = {plain_name(text.partition("=")[0]) for text in filter(None, varied)}
+    own = frozenset(name for name in names if option_name(name) not in model_type.options)
+    return Setting(kind_for(request.exact), Files(folder, request.sheet, request.encoding), own)
+
+
+def read_given(
+    model_type: ModelType, texts: Mapping[str, str], request: Request, setting: Setting
+) -> list[Given]:
+    """An option that takes its value from a table is left to the table."""
+    check_rivals(texts)
+    given = read_options(
+        {name: text for name, text in texts.items() if name not in referring(texts, request)},
+        setting,
+    )
+    if request.sets:
+        from queuecalc.models.named import read_named
+
+        given += [read_named(model_type, text, setting) for text in request.sets]
+    return given
+
+
+def referring(texts: Mapping[str, str], request: Request) -> dict[str, str]:
+    """The options with a {Header} in them."""
+    if request.table is None:
+        return {}
+    return {name: text for name, text in texts.items() if re.search(r"\{[^{}]+\}", text)}

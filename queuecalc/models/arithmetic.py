@@ -1,0 +1,72 @@
+"""The values of options that are arithmetic or that use names."""
+
+import re
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from queuecalc.errors import InputError, naming, nearest, quoted
+from queuecalc.language.dimensions import depends_on_unit, resolved
+from queuecalc.language.evaluator import Evaluator
+from queuecalc.language.tree import Node, Number, Quoted, letters, substituted
+from queuecalc.models.options import Given, Value
+from queuecalc.numbers.real import is_exact, to_fraction
+from queuecalc.numbers.units import MILLISECONDS, Amount, Clock
+from queuecalc.reading.entries import Entry, Pending, Placed
+
+if TYPE_CHECKING:
+    from queuecalc.reading.chains.transitions import Transitions
+    from queuecalc.reading.rate_lists import RateList
+
+
+class Names:
+    """What the user's names stand for. `rational` turns false once a value had to be rounded."""
+
+    def __init__(self, named: Iterable[Given]) -> None:
+        self.values: dict[str, Node] = {}
+        self.rational = True
+        for option, value, text, _ in named:
+            if isinstance(value, Amount):
+                value = Number(value.value, value.unit, option.form.dimension if value.unit else 0)
+            elif isinstance(value, int | str):
+                value = Number(value) if isinstance(value, int) else Quoted(text)
+            assert isinstance(value, Node)
+            self.values[option.name] = self.bound(value)
+
+    def bound(self, node: Node) -> Node:
+        return substituted(node, self.values)
+
+    def unit_of(self, value: "Node | Pending[RateList] | Pending[Transitions]") -> str | None:
+        entries = value.entries if isinstance(value, Pending) else [value]
+        units = (x.unit if isinstance(x, Amount) else self.bound(x).unit for x in entries)
+        return next(filter(None, units), None)
+
+    def amount(self, entry: Entry, dimension: int, clock: Clock) -> Amount:
+        """A value in the unit of results."""
+        if isinstance(entry, Placed):
+            with naming(entry.place):
+                return self.amount(entry.parts[0], dimension, clock)
+        if isinstance(entry, Node):
+            node = resolved(self.bound(entry), {}, wanted=dimension)
+            self._check(node, clock)
+            value = Evaluator(clock).value(node)
+            self.rational &= is_exact(value)
+            entry = Amount(to_fraction(value), clock.unit if node.unit else None)
+        return Amount(clock.convert(entry, dimension), clock.unit)
+
+    def _check(self, node: Node, clock: Clock) -> None:
+        for name in sorted(node.names):
+            if name.startswith("{"):
+                raise InputError(f"{name} is a cell of a table. Give the table with --from.")
+            if name == "m" and re.search(r"[0-9]\s*/\s*m\b", node.text):
+                raise InputError("'m' is not a unit of time. Write min for minutes.")
+            known = [*self.values, *MILLISECONDS]
+            hint = f"Did you mean {match}?" if (match := nearest(name, known)) else None
+            hint = hint or f"Write a number, or give it a value with --set {name}=..."
+            raise InputError(f"{quoted(name)} is not a number. {hint}")
+        if node.unit and clock.bare != clock.unit and depends_on_unit(node, {}):
+            raise InputError(f"{quoted(node.text)} mixes bare numbers and units. Give each a unit.")
+
+
+def letters_of(value: Value) -> set[str]:
+    entries = value.entries if isinstance(value, Pending) else [value]
+    return {name for entry in entries if isinstance(entry, Node) for name in letters(entry)}

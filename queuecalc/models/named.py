@@ -1,0 +1,86 @@
+"""The user's own names: --set, and what a sweep or a search varies that is no option."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+
+from queuecalc.errors import InputError, naming, quoted
+from queuecalc.language.dimensions import power_of
+from queuecalc.language.syntax import parse
+from queuecalc.language.tree import Name
+from queuecalc.models.arithmetic import letters_of
+from queuecalc.models.catalog import ModelType
+from queuecalc.models.measures import MEASURES
+from queuecalc.models.options import (
+    NUMBER,
+    RATE,
+    TIME,
+    Form,
+    Given,
+    Option,
+    Setting,
+    flag,
+    plain_name,
+)
+from queuecalc.numbers.numerals import read_number
+from queuecalc.numbers.units import Amount, read_rate, read_time
+from queuecalc.reading.entries import read_entry
+
+_RESERVED = ("n", "N", "Nq", "servers", "capacity", "reversible")
+
+
+def named_option(model_type: ModelType, name: str, form: Form) -> Option:
+    if not name.isidentifier() or not isinstance(parse(name), Name):
+        raise InputError(f"{quoted(name)} is not a name. Use letters, digits and underscores.")
+    if name in model_type.options:
+        raise InputError(f"{name} is an option of {model_type.name}. Give it as {flag(name)}.")
+    if name in _RESERVED or (name in MEASURES and name != "rho"):
+        raise InputError(f"{name} has a meaning in questions already. Choose another name.")
+    return Option(name, form, "", named=True)
+
+
+def read_named(model_type: ModelType, text: str, setting: Setting) -> Given:
+    name, equals, typed = (part.strip() for part in text.partition("="))
+    with naming(f"--set {quoted(text)}"):
+        if not (equals and typed):
+            raise InputError("write it like p=0.3.")
+        return named_value(model_type, plain_name(name), typed, setting)
+
+
+def named_value(model_type: ModelType, name: str, text: str, setting: Setting) -> Given:
+    form = form_of(text, setting)
+    value = read_entry(text, setting.names, read_amount(form))
+    return Given(named_option(model_type, name, form), value, text)
+
+
+def form_of(text: str, setting: Setting) -> Form:
+    """A rate, a time or a bare number, by its unit."""
+    if re.fullmatch(r"[0-9]+:[0-9:.]+", text):
+        return TIME
+    try:
+        node = parse(text, setting.names)
+    except InputError:
+        return NUMBER
+    power = power_of(node, {}) if node.unit else 0
+    return {-1: RATE, 1: TIME}.get(power or 0, NUMBER)
+
+
+def read_amount(form: Form) -> Callable[[str], Amount]:
+    """A bare number may be negative."""
+    if form is NUMBER:
+        return lambda text: Amount(read_number(text), None)
+    return read_rate if form is RATE else read_time
+
+
+def check_used(given: Sequence[Given], questions: Iterable[str]) -> None:
+    """A name that nothing uses is most likely misspelt."""
+    used = set().union(*(letters_of(entry.value) for entry in given))
+    used.update(plain_name(word) for text in questions for word in re.findall(r"[^\W\d]\w*", text))
+    seen = set()
+    for name in (entry.option.name for entry in given if entry.option.named):
+        if name in seen:
+            raise InputError(f"--set gives {name} twice. Give it once.")
+        if name not in used:
+            raise InputError(
+                f"--set gives {name} a value, but nothing uses it. Check its spelling."
+            )
+        seen.add(name)

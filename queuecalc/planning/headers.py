@@ -1,0 +1,112 @@
+"""What the headers of a table of scenarios say: options, units, and what an export may mean."""
+
+import re
+import shlex
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
+
+from queuecalc.errors import InputError, quoted
+from queuecalc.models.catalog import ModelType
+from queuecalc.models.options import OPTIONS, RATE, TIME, Option, option_name
+from queuecalc.numbers.numerals import read_number
+from queuecalc.numbers.real import ONE
+from queuecalc.numbers.units import Amount, read_rate, read_time, read_unit
+from queuecalc.reading.files import NoTableError
+from queuecalc.reading.tables import Sheet, Table, find_header, missing_header
+
+_BRACKETED = re.compile(r"(.*?)\s*[(\[]\s*(?:in\s+)?([^()\[\]]+?)\s*[)\]]")
+_PER = re.compile(r"(?:1|[^\W\d]+)?\s*(?:/|\bper\b)\s*(.+)|(\w+)\s*(?:\^-1|⁻¹)")
+_CLOCKS = {"hh:mm:ss": "", "h:mm:ss": "", "mm:ss": "min", "hh:mm": "h", "h:mm": "h"}
+_CLOCK_TIME = re.compile(r"([0-9]{1,2}):([0-9]{2})")
+_VOLUME = re.compile(r"offer|volume|arriv|incoming|calls|contacts|received", re.IGNORECASE)
+_HANDLING = re.compile(r"aht|handl|talk|service.?time|duration", re.IGNORECASE)
+
+
+def option_with_unit(
+    header: str, model_type: ModelType
+) -> tuple[Option, Callable[[str], Amount]] | None:
+    """For 'Service time (s)' or 'lambda [/15min]': the option, and the reader of its cells."""
+    match = _BRACKETED.fullmatch(header)
+    if not match or option_name(match[1]) not in model_type.options:
+        return None
+    option, unit = OPTIONS[option_name(match[1])], match[2].lower()
+    one = None
+    with suppress(InputError):
+        if option.form is RATE and (per := _PER.fullmatch(unit)):
+            one = read_rate(f"1/{per[1] or per[2]}")
+        elif option.form is TIME and unit in _CLOCKS:
+            return option, partial(read_clock, leading=_CLOCKS[unit])
+        elif option.form is TIME:
+            one = Amount(ONE, read_unit(unit))
+    if one is None or one.unit is None:
+        return None
+
+    def read(cell: str) -> Amount:
+        amount = read_rate(cell) if option.form is RATE else read_time(cell)
+        return amount if amount.unit else Amount(amount.value * one.value, one.unit)
+
+    return option, read
+
+
+def read_clock(cell: str, leading: str) -> Amount:
+    """A cell such as 04:00, whose first part is in the unit `leading`."""
+    if leading and (parts := re.fullmatch(r"([0-9]{1,9}):([0-5][0-9](?:\.[0-9]+)?)", cell)):
+        return Amount(
+            60 * int(parts[1]) + read_number(parts[2]), "s" if leading == "min" else "min"
+        )
+    if cell.count(":") == 2 and leading != "min":
+        return read_time(cell)
+    if cell.count(":") == 2:
+        raise InputError(f"{quoted(cell)} has hours already. Use the cell as it is, as in {{AHT}}.")
+    raise InputError(f"{quoted(cell)} is not a time such as {'04:00' if leading else '0:04:00'}.")
+
+
+def holds_times_of_day(cells: Sequence[str]) -> bool:
+    return bool(cells) and bool(
+        re.search(r"[0-9]:[0-9]{2}|[0-9]+([-./])[0-9]+\1[0-9]|[0-9] ?[AaPp][Mm]", cells[0])
+    )
+
+
+def no_usable_column(sheet: Sheet, model_type: ModelType) -> NoTableError:
+    """A message with the command that would read this very file."""
+    header = find_header(sheet, lambda cells: sum(bool(re.match(r"[^\W\d]", c)) for c in cells), 2)
+    if header is None or "lambda" not in model_type.options:
+        return missing_header(
+            sheet, f"names of options, such as {', '.join(model_type.options[:4])}"
+        )
+    table = Table(sheet, header, lambda _: False, unique=())
+    numeric = {
+        name: cells[0]
+        for i, name in enumerate(table.headers)
+        if (cells := table.sample(i)) and re.fullmatch(r"[0-9][0-9.,: ]*", cells[0])
+    }
+    volume = next(
+        (name for name in numeric if _VOLUME.search(name) and ":" not in numeric[name]), "COLUMN"
+    )
+    handling = next(
+        (name for name in numeric if _HANDLING.search(name) and name != volume), "COLUMN"
+    )
+    time = f"{{{handling}}}" + ("min" if re.search(r"(?i)\bmin", handling) else "s")
+    if colons := numeric.get(handling, "").count(":"):
+        time = f"{'0:' * (colons == 1)}{{{handling}}}"
+    lam = f"{{{volume}}}/{_interval(table) or 'INTERVAL'}"
+    return NoTableError(
+        f"No column of {sheet.name} is named after an option. Its columns are "
+        f"{', '.join(f'{{{name}}}' for name in table.headers[:30] if name)}. Say which to use, "
+        "and check the units:\n"
+        f"  queuecalc {model_type.name} --from {shlex.quote(sheet.path)} "
+        f"--lambda {shlex.quote(lam)} --service-time {shlex.quote(time)} ..."
+    )
+
+
+def _interval(table: Table) -> str | None:
+    """The step between the first two times of day in any column."""
+    for i, name in enumerate(table.headers):
+        cells = table.sample(i)[:2]
+        times = _CLOCK_TIME.findall(re.sub(r"(:[0-9]{2}):[0-9]{2}", r"\1", " ".join(cells)))
+        if len(times) > 1 and not _HANDLING.search(name):
+            first, second = (60 * int(hours) + int(minutes) for hours, minutes in times[:2])
+            if second - first in (5, 10, 15, 20, 30, 60):
+                return f"{second - first}min"
+    return None

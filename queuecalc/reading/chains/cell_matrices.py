@@ -1,0 +1,102 @@
+"""A matrix whose entries are text: numbers, arithmetic, or marks for what is left out."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+
+from queuecalc.errors import InputError, naming
+from queuecalc.numbers.numerals import DECIMAL, last_place, read_number
+from queuecalc.numbers.real import ZERO
+from queuecalc.numbers.units import Amount
+from queuecalc.reading.chains.matrices import Matrix, transitions_of
+from queuecalc.reading.chains.transitions import Read, Reading, Transitions
+from queuecalc.reading.entries import Entry, Evaluate, Pending, placed, read_entry
+
+LEFT_OUT = ("", "-", "*")
+_ROUNDED = re.compile(rf"[-+−]?((?=.*[.eE]){DECIMAL})")
+
+
+class CellMatrix(Matrix):
+    def __init__(self, name: str, names: list[str], rows: Sequence[list[str]]) -> None:
+        self.name, self.names, self.size, self._rows = name, names, len(names), rows
+
+    def cells(self, i: int) -> list[str]:
+        if len(self._rows[i]) != self.size:
+            raise InputError(f"it has {len(self._rows[i])} entries, but needs {self.size}.")
+        return self._rows[i]
+
+    def plain(self, cell: str) -> str:
+        """A cell with its numbers written as the language writes them."""
+        return cell
+
+    def number(self, i: int, cell: str) -> Fraction:
+        return read_number(self.plain(cell))
+
+    def numbers(self, i: int) -> dict[int, Fraction]:
+        cells = self.cells(i)
+        unknown = [
+            j for j, cell in enumerate(cells) if cell == "?" or (j == i and cell in LEFT_OUT)
+        ]
+        if len(unknown) > 1:
+            raise InputError("it leaves out several entries, but its sum can give only one.")
+        row = {j: self.number(i, x) for j, x in enumerate(cells) if x not in ("0", "?", *LEFT_OUT)}
+        for j in unknown:
+            row[j] = -sum(row.values(), ZERO)
+        return {j: rate for j, rate in row.items() if rate}
+
+    def roundings(self, i: int) -> Iterator[Fraction]:
+        for cell in self.cells(i):
+            match = _ROUNDED.fullmatch(self.plain(cell))
+            if match and read_number(match[1]):
+                yield last_place(match[1]) / 2
+
+
+class _Evaluated(CellMatrix):
+    def __init__(self, matrix: CellMatrix, values: Mapping[str, Amount]) -> None:
+        super().__init__(matrix.name, matrix.names, list(map(matrix.cells, range(matrix.size))))
+        self._values = values
+        self.unit = next((value.unit for value in values.values() if value.unit), None)
+
+    def number(self, i: int, cell: str) -> Fraction:
+        return self._values[cell].value
+
+
+def read_cells(matrix: CellMatrix, reading: Reading) -> Read:
+    """A matrix that may hold arithmetic."""
+    entries: dict[str, Entry] = {}
+    for i in range(matrix.size):
+        with naming(matrix.where(i)):
+            for cell in matrix.cells(i):
+                if cell not in entries and cell not in ("?", *LEFT_OUT):
+                    entry = read_entry(cell, reading.names, _bare)
+                    entries[cell] = (
+                        entry if isinstance(entry, Amount) else placed(entry, matrix.where(i))
+                    )
+    if all(isinstance(entry, Amount) for entry in entries.values()):
+        return transitions_of(matrix, reading)
+
+    def resolve(evaluate: Evaluate) -> Transitions:
+        values = {cell: evaluate(entry) for cell, entry in entries.items()}
+        return transitions_of(_Evaluated(matrix, values), reading._replace(exact=True))
+
+    return Pending(entries.values(), resolve)
+
+
+def _bare(text: str) -> Amount:
+    return Amount(read_number(text), None)
+
+
+def square(name: str, rows: list[list[str]], first: int = 0) -> CellMatrix:
+    """Rows without labels. The states are numbered from `first`."""
+    check_square(name, len(rows), Counter(map(len, rows)).most_common(1)[0][0] if rows else 1)
+    return CellMatrix(name, [str(first + i) for i in range(len(rows))], rows)
+
+
+def check_square(name: str, height: int, width: int) -> None:
+    if height != width:
+        cause = "A row may be missing." if height < width else "A column may be missing."
+        raise InputError(
+            f"{name} has {height} rows of {width} cells, but a generator is square. {cause} "
+            "A list of transitions needs the header from,to,rate."
+        )

@@ -1,0 +1,60 @@
+"""Where a run's files are, and how they are to be read."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, TypeVar
+
+from queuecalc.errors import InputError
+
+if TYPE_CHECKING:
+    from queuecalc.reading.tables import Sheet
+
+_T = TypeVar("_T")
+
+
+class NoTableError(InputError):
+    """A sheet does not hold what was wanted, though another of its workbook may."""
+
+
+class Files:
+    """`notes` says what had to be assumed about the files that were read."""
+
+    def __init__(
+        self, folder: str = "", sheet: str | None = None, encoding: str | None = None
+    ) -> None:
+        self.folder, self.sheet, self.encoding = folder, sheet, encoding
+        self.notes: list[str] = []
+        self._unused = {"--sheet": sheet, "--encoding": encoding}
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def text(self, path: str) -> str:
+        """A file that is not a table. It is taken for UTF-8 if it can be."""
+        from queuecalc.reading.text import decoded, opened
+
+        name, stream = opened(path, self.folder)
+        lines = decoded(stream, name, None, self.note, fallback=self.encoding)
+        return "".join("\n" if line.startswith("```") else line for line in lines)
+
+    def table(self, path: str, read: "Callable[[Sheet], _T]", keep_fences: bool = False) -> _T:
+        """What `read` makes of a text file, or of the first sheet of a workbook that suits it."""
+        from queuecalc.reading.tables import Sheet
+        from queuecalc.reading.text import decoded, is_workbook, opened
+
+        name, stream = opened(path, self.folder)
+        if is_workbook(stream):
+            from queuecalc.reading.workbooks import read_workbook
+
+            self._unused["--sheet"] = None
+            return read_workbook(stream, name, self, read)
+        self._unused["--encoding"] = None
+        lines = decoded(stream, name, self.encoding, self.note)
+        if not keep_fences:  # those of pasted Markdown
+            lines = ("\n" if line.startswith("```") else line for line in lines)
+        return read(Sheet(name, lines))
+
+    def check_used(self) -> None:
+        for option, what in (("--sheet", "a workbook"), ("--encoding", "a text file")):
+            if self._unused[option] is not None:
+                raise InputError(f"{option} is for {what}, and none is read here. Leave it out.")
