@@ -68,7 +68,10 @@ class Answers:
             )
         rows = []
         for row in table.rows():
-            if row.cells[table.keys.index(key)] or any(row.cells[i].strip("-") for i in columns):
+            name = row.cells[table.keys.index(key)]
+            if name.lower() in ("total", "overall average"):
+                self.notes.append(f"{sheet.place(row.line)} is a summary, and is not marked.")
+            elif name or any(row.cells[i].strip("-") for i in columns):
                 rows.append(row)
             else:
                 self.notes.append(f"{sheet.place(row.line)} has no student and no answer.")

@@ -22,12 +22,19 @@ def expanded(words: list[str]) -> list[str]:
         name = "/".join(short.groups())
     if not (parts := _NAME.fullmatch(name)):
         return words
+    counts = [parts[name] for name in ("servers", "room", "sources") if parts[name] not in _ENDLESS]
+    if discipline := next((x for x in counts if len(x) > 1 and not x.isdecimal()), None):
+        raise InputError(f"{words[0]}: service is first come, first served here, not {discipline}.")
     command = _command(parts)
     if command is None or (parts["patience"] and "patience" not in CATALOG[command[0]].options):
         hint = "It can be given to ctmc if it is a Markov chain."
         if parts["room"] in _ENDLESS and parts["servers"] not in _ENDLESS:
             hint = "ggm approximates its means, from --arrival-scv and --service-scv."
-        raise InputError(f"There is no exact solution of {quoted(words[0])} here. {hint}")
+        elif parts["arrivals"] == "m" and parts["servers"] in (*_ENDLESS, parts["room"]):
+            hint = (
+                "Nobody waits in it, so its long run is that of the same name with M for service."
+            )
+        raise InputError(f"queuecalc cannot solve {quoted(words[0])}. {hint}")
     if parts["patience"] and not any(word.startswith("--patience") for word in words):
         raise InputError(f"{words[0]} has impatient customers. Give --patience.")
     return command + words[1:]

@@ -2,9 +2,9 @@
 
 import re
 import shlex
+import unicodedata
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import partial
 
 from queuecalc.errors import InputError, quoted
 from queuecalc.models.catalog import ModelType
@@ -16,7 +16,7 @@ from queuecalc.reading.files import NoTableError
 from queuecalc.reading.tables import Sheet, Table, find_header, missing_header
 
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]\s*(?:in\s+)?([^()\[\]]+?)\s*[)\]]")
-_PER = re.compile(r"(?:1|[^\W\d]+)?\s*(?:/|\bper\b)\s*(.+)|(\w+)\s*(?:\^-1|⁻¹)")
+_PER = re.compile(r"(?:1|[^\W\d]+)?\s*(?:/|\bper\b)\s*(.+)|(\w+)\s*\^?[-−]1")
 _CLOCKS = {"hh:mm:ss": "", "h:mm:ss": "", "mm:ss": "min", "hh:mm": "h", "h:mm": "h"}
 _CLOCK_TIME = re.compile(r"([0-9]{1,2}):([0-9]{2})")
 _VOLUME = re.compile(r"offer|volume|arriv|incoming|calls|contacts|received", re.IGNORECASE)
@@ -27,16 +27,25 @@ def option_with_unit(
     header: str, model_type: ModelType
 ) -> tuple[Option, Callable[[str], Amount]] | None:
     """For 'Service time (s)' or 'lambda [/15min]': the option, and the reader of its cells."""
-    match = _BRACKETED.fullmatch(header)
+    match = _BRACKETED.fullmatch(unicodedata.normalize("NFKC", header))
     if not match or option_name(match[1]) not in model_type.options:
         return None
-    option, unit = OPTIONS[option_name(match[1])], match[2].lower()
+    option = OPTIONS[option_name(match[1])]
+    read = unit_reader(header, option)
+    return (option, read) if read else None
+
+
+def unit_reader(header: str, option: Option) -> Callable[[str], Amount] | None:
+    """The reader of cells under a header that ends in a unit for this option."""
+    if not (match := _BRACKETED.fullmatch(unicodedata.normalize("NFKC", header))):
+        return None
+    unit = match[2].lower()
     one = None
     with suppress(InputError):
         if option.form is RATE and (per := _PER.fullmatch(unit)):
             one = read_rate(f"1/{per[1] or per[2]}")
         elif option.form is TIME and unit in _CLOCKS:
-            return option, partial(read_clock, leading=_CLOCKS[unit])
+            return lambda cell: read_clock(cell, "" if re.match("0+:.*:", cell) else _CLOCKS[unit])
         elif option.form is TIME:
             one = Amount(ONE, read_unit(unit))
     if one is None or one.unit is None:
@@ -46,7 +55,7 @@ def option_with_unit(
         amount = read_rate(cell) if option.form is RATE else read_time(cell)
         return amount if amount.unit else Amount(amount.value * one.value, one.unit)
 
-    return option, read
+    return read
 
 
 def read_clock(cell: str, leading: str) -> Amount:
@@ -58,7 +67,7 @@ def read_clock(cell: str, leading: str) -> Amount:
     if cell.count(":") == 2 and leading != "min":
         return read_time(cell)
     if cell.count(":") == 2:
-        raise InputError(f"{quoted(cell)} has hours already. Use the cell as it is, as in {{AHT}}.")
+        raise InputError(f"{quoted(cell)} has hours already, so it is not minutes and seconds.")
     raise InputError(f"{quoted(cell)} is not a time such as {'04:00' if leading else '0:04:00'}.")
 
 

@@ -42,6 +42,7 @@ from queuecalc.planning.headers import (
     no_usable_column,
     option_with_unit,
     read_clock,
+    unit_reader,
 )
 from queuecalc.reading.files import NoTableError
 from queuecalc.reading.tables import Sheet, Table, column_key, find_header
@@ -132,10 +133,11 @@ class Scenarios:
         """A cell is never pasted into text, where it could become part of the syntax."""
         text = text.strip()
         if _REFERENCE.fullmatch(text):
-            self._columns.append(_Column(self._cells[text], option, self._reader(option), True))
+            read = unit_reader(text[1:-1], option) or self._reader(option)
+            self._columns.append(_Column(self._cells[text], option, read, True))
         elif option.form is TIME and text.startswith("0:") and _REFERENCE.fullmatch(text[2:]):
-            read = partial(read_clock, leading="min")
-            self._columns.append(_Column(self._cells[text[2:]], option, read, True))
+            clock = partial(read_clock, leading="min")
+            self._columns.append(_Column(self._cells[text[2:]], option, clock, True))
         elif isinstance((entry := option.read(text, self._setting)).value, str):
             raise InputError(f"{flag(option.name)} can be a {{Header}} only by itself.")
         else:
@@ -204,7 +206,7 @@ class Scenarios:
             own.append(entry._replace(bare=unit))
             for name in sorted(letters_of(entry.value) & named.keys()):
                 if isinstance(named[name].value, str):
-                    fault = InputError(f"{quoted(named[name].text)} is not a number.")
+                    fault = self._why_no_number(named[name].text)
                     faults[entry.option.key] = self._in_column(self._cells[name], fault)
         replaced = {self._overruled.get(entry.option.name) for entry in own}
         kept = [
@@ -228,6 +230,13 @@ class Scenarios:
         if column.place in self.options:
             cells[column.place] = cell
         return Given(column.option, column.read(cell), cell)
+
+    def _why_no_number(self, cell: str) -> InputError:
+        try:
+            self._table.sheet.number(cell)
+        except InputError as error:
+            return error
+        return InputError(f"{quoted(cell)} is not a number." if cell else "the cell is empty.")
 
     def _in_column(self, index: int, error: QueuecalcError) -> QueuecalcError:
         return located(f"column {quoted(self.headers[index])}", error)
@@ -302,4 +311,5 @@ def _warning(header: str, model_type: ModelType) -> str | None:
         return f"{model_type.name} has no {flag(key)}."
     stem = key.partition("(")[0].partition("[")[0].rstrip("_")
     columns = [name for name in model_type.options if OPTIONS[name].column]
-    return f"did you mean {match}?" if (match := nearest(stem, columns)) else None
+    match = nearest(stem, columns) or nearest(stem.rpartition("_")[0], columns)
+    return f"did you mean {match}?" if match else None

@@ -52,7 +52,9 @@ class Files:
         lines = decoded(stream, name, self.encoding, self.note)
         if not keep_fences:  # those of pasted Markdown
             lines = ("\n" if line.startswith("```") else line for line in lines)
-        return read(Sheet(name, lines))
+        sheet = Sheet(name, lines)
+        sheet.note = self.note
+        return read(sheet)
 
     def check_used(self) -> None:
         for option, what in (("--sheet", "a workbook"), ("--encoding", "a text file")):

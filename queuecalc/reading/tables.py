@@ -50,6 +50,7 @@ class Sheet:
             self.delimiters, self.sample[0] = (hint[1],), "\n"
         self.delimiter = self.delimiters[0]
         self.decimal_mark: str | None = None
+        self.note: Callable[[str], None] = lambda _: None
         # Where rows can be told by their cells, a quote may span any lines that are not rows.
         self.is_row: Callable[[list[str]], bool] | None = None
 
@@ -116,7 +117,8 @@ class Sheet:
     def number(self, cell: str) -> str:
         """A numeric cell with plain decimal points and no grouping of thousands."""
         cell = _unwrapped(cell)
-        if cell.isdecimal() or (self.decimal_mark != "," and _PLAIN.fullmatch(cell)):
+        points = self.decimal_mark == "." or (self.decimal_mark is None and self.delimiter != ";")
+        if cell.isdecimal() or (points and _PLAIN.fullmatch(cell)):
             return cell
         return _NUMERAL.sub(lambda match: self._plain(match[0]), cell)
 
@@ -130,6 +132,8 @@ class Sheet:
                     f"{quoted(numeral)} is ambiguous: its mark may stand for thousands or for "
                     f"decimals. Write {re.sub('[.,]', '', numeral)}, or add a fourth decimal."
                 )
+            if mark == "," or (self.delimiter == ";" and not self.decimal_mark):
+                self.note(f"In {self.name}, a number such as 1{mark}250 is read as a decimal.")
         return _as_decimal(numeral)
 
 

@@ -28,6 +28,9 @@ _FAULT = re.compile(
     rb'(?:(?=[^>]*t="e")[^>]*>(?:<f[^>]*/>|<f[^<]*</f>)?<v>([^<]*)'
     rb'|(?![^>]*t="str")[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>)'
 )
+# It also wraps a negative time round to the evening before.
+_NEGATIVE = re.compile(rb' r="([A-Z]+)([0-9]+)" s="[^>]*>(?:<f[^>]*/>|<f[^<]*</f>)?<v>-')
+_BELOW_ZERO = "#NEGATIVE!"
 _OTHER_FAULT = re.compile(
     rb'(?s)value-type="error"|\x05\x02\x08\x00.{7}\x01|\x06\x00.\x00.{6}\x02\x00.\x00{3}\xff\xff'
 )
@@ -115,7 +118,7 @@ class _Book:
             # The rows begin at the top of the sheet, but the columns at the first that is used.
             rows, left = sheet.iter_rows(), sheet.start[1]
         for i, row in enumerate(rows):
-            cells = [faults.get((i, j)) or _text(cell) for j, cell in enumerate(row, left)]
+            cells = [_text(cell, faults.get((i, j), "")) for j, cell in enumerate(row, left)]
             yield "\t".join(cells) + "\n"
 
     def _scan(self, title: str) -> _Faults:
@@ -134,7 +137,10 @@ class _Book:
             height = max(height, int(reference[2]))
             columns.add(reference[1])
         self._check_size(title, height * (max(map(_column, columns)) + 1))
-        return {
+        negative = {
+            (int(row) - 1, _column(column)): _BELOW_ZERO for column, row in _NEGATIVE.findall(xml)
+        }
+        return negative | {
             (int(row) - 1, _column(column)): error.decode() or "#UNCALCULATED!"
             for column, row, error in _FAULT.findall(xml)
         }
@@ -151,15 +157,22 @@ def _column(letters: bytes) -> int:
     return reduce(lambda number, letter: number * 26 + letter - 64, letters, 0) - 1
 
 
-def _text(cell: object) -> str:
+def _text(cell: object, fault: str = "") -> str:
+    if fault and (fault != _BELOW_ZERO or isinstance(cell, datetime.time | datetime.date)):
+        return fault
     match cell:
+        case str() if parts := re.fullmatch(
+            r"PT(?:(\d{1,9})H)?(?:(\d{1,9})M)?(?:(\d{1,9}(?:\.\d+)?)S)?", cell
+        ):
+            hours, minutes, seconds = (float(part or 0) for part in parts.groups())
+            return _text(datetime.timedelta(seconds=3600 * hours + 60 * minutes + seconds))
         case float():
             return f"{cell:.15g}"  # as many digits as a spreadsheet keeps
         case datetime.time():
             return _text(datetime.datetime.combine(datetime.date.min, cell) - datetime.datetime.min)
         case datetime.timedelta():
-            minutes, milliseconds = divmod(round(abs(cell.total_seconds()) * 1000), 60_000)
-            seconds = f"{milliseconds / 1000:06.3f}".removesuffix(".000")
-            return f"{'-' * (cell.days < 0)}{minutes // 60:02}:{minutes % 60:02}:{seconds}"
+            whole, milliseconds = divmod(round(abs(cell.total_seconds()) * 1000), 60_000)
+            rest = f"{milliseconds / 1000:06.3f}".removesuffix(".000")
+            return f"{'-' * (cell.days < 0)}{whole // 60:02}:{whole % 60:02}:{rest}"
     text = unicodedata.normalize("NFC", str(cell))
     return '"' + text.replace('"', '""') + '"' if re.search('["\t\n]', text) else text

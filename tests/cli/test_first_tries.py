@@ -30,7 +30,7 @@ def test_kendall_names(cli, save, kendall, ours):
 
 @pytest.mark.parametrize("name", ["M/D/2", "D/M/1", "M/G/1/5", "M/G/inf", "M/D/1+M"])
 def test_a_kendall_name_that_is_not_solved(cli, name):
-    assert "no exact solution" in cli.refusal(f"{name} {RATES}")
+    assert "cannot solve" in cli.refusal(f"{name} {RATES}")
 
 
 @pytest.mark.parametrize(
@@ -55,3 +55,7 @@ def test_offered_load(cli):
     assert cli.get("mm1 --offered-load 1/2 --service-time 2min", "W") == "4"
     assert cli.get("mm1 --max erlangs --such-that E[N]<=3", "offered_load") == "0.75"
     assert "--mu" in cli.refusal("mm1 --erlangs 2 --patience 2min")
+
+
+def test_another_discipline_is_no_capacity(cli):
+    assert "first come" in cli.refusal(f"M/M/1/LIFO {RATES} --capacity 4")

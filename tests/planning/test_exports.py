@@ -23,6 +23,7 @@ EXPORT = "Slot,Calls Offered,AHT Seconds,Away\n09:00-09:15,24,240,25%\n09:15-09:
         ("Start,Arrival rate (per hour),Service time (s)\n09:00,96,240\n", ""),
         ("lambda [/15min];service_time (mm:ss)\n24,0;04:00\n", ""),
         ("lambda (calls/h),Service time (min)\n96,240s\n", ""),
+        ("calls,AHT (min)\n24,4\n", "--lambda {calls}/15min --service-time '{AHT (min)}' --unit h"),
         ("a,offered_load\n6.4,1\n", "--erlangs {a} --service-time 4min"),
     ],
 )
@@ -74,3 +75,8 @@ def test_closed_hours(cli, save, cell):
 def test_a_header_with_a_unit_gives_way_to_the_command_line(cli, save):
     save("e.csv", "lambda,Service time (s)\n1/min,999\n")
     assert cli.ok("mm1 --from e.csv --service-time 30s --get rho --json").json[0]["rho"] == 0.5
+
+
+def test_a_point_among_semicolons_gets_a_note(cli, save):
+    save("e.csv", "lambda;mu\n1.250;2000\n")
+    assert "read as a decimal" in cli.ok("mm1 --from e.csv").err

@@ -14,6 +14,8 @@ FROM_0 = [
     "\\left(\\begin{array}{rrr}\n-2 & 2 & 0 \\\\ % idle\n"
     "0 & -3 & 3\\\\[2pt]\n4&0&-4\\end{array}\\right)",
     "3 3\n0 1 2 arrive\n1 2 3\n2 0 4\n",
+    r"\begin{bmatrix}?&20\times10^{-1}&0\\0&-3&1\frac{4}{2}\\4&0&-4\end{bmatrix}.",
+    "Q =\n\n-2 2 0\n0 -3 3\n4 0 -4\n",
     "ctmc\n0 1 2\n1 2 3\n2 0 4\n",
     "0,2,0\n0,0,3\n4,0,0\n",
     "-2 2 -1.0e-17\n0 -3 3\n4 0 -4\n",
@@ -56,6 +58,10 @@ def test_matrix_market(cli, make):
         ("-1,1\n3,1/x\n", "'1/x'"),
         ("from,to,rate\n0,0,-5\n0,1,2\n1,0,1\n", "diagonal"),
         ("3 4\n0 1 2\n1 2 3\n2 0 4\n", "4 entries"),
+        (r"Q=\frac{1}{10}\begin{pmatrix}-1&1\\2&-2\end{pmatrix}", "outside its matrix"),
+        (r"\begin{pmatrix}*&1\\2&*\end{pmatrix}^T", "outside its matrix"),
+        ("np.array([[-1,1],[2,-2]])/10", "outside its matrix"),
+        ("-3 ? 4\n4 -9 5\n6 7 -13\n", "works out as -1"),
         ("dtmc\n0 1 1\n1 0 1\n", "dtmc"),
         (str(np.zeros((50, 50))), "dots"),
     ],
@@ -77,3 +83,8 @@ def test_names_and_tuples(cli):
     assert "3 names" in cli.refusal(f"{line} a,b,c")
     assert "matrix" in cli.refusal("ctmc --rates a->b:1,b->a:1 --names x,y")
     assert cli.get("ctmc --rates '(2, 1)->(1,1):3,(1,1)->(2,1):1'", 'pi("(2,1)")') == "0.25"
+
+
+def test_a_space_does_not_split_a_tuple(cli, save):
+    save("g.csv", 'from,to,rate\n"(0,0)","(0,1)",2\n"(0, 1)","(0,0)",3\n')
+    assert cli.get("ctmc g.csv", "pi((0,0))") == "0.6"

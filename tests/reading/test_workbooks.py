@@ -125,3 +125,10 @@ def test_code_pages(cli, save):
     assert cli.ok("mm1 --from f.csv --encoding shift_jis --json").json[0]["name"] == "窓口データ"
     assert "unknown" in cli.refusal("mm1 --from f.csv --encoding klingon")
     assert "--sheet" in cli.refusal("mm1 --from f.csv --encoding cp932 --sheet Day")
+
+
+def test_a_negative_time_is_a_bad_cell(cli):
+    book = openpyxl.load_workbook(xlsx({"Day": [["lambda", "service_time"], ["1/h", -0.002]]}))
+    book.active["B2"].number_format = "mm:ss"
+    book.save("f.xlsx")
+    assert "NEGATIVE" in cli("mminf --from f.xlsx").err

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from queuecalc.errors import InputError, naming
 from queuecalc.numbers.numerals import DECIMAL, last_place, read_number
-from queuecalc.numbers.real import ZERO
+from queuecalc.numbers.real import ZERO, significant
 from queuecalc.numbers.units import Amount
 from queuecalc.reading.chains.matrices import Matrix, transitions_of
 from queuecalc.reading.chains.transitions import Read, Reading, Transitions
@@ -43,6 +43,8 @@ class CellMatrix(Matrix):
         row = {j: self.number(i, x) for j, x in enumerate(cells) if x not in ("0", "?", *LEFT_OUT)}
         for j in unknown:
             row[j] = -sum(row.values(), ZERO)
+            if j != i and isinstance(row[j], Fraction) and row[j] < 0:
+                raise InputError(f"its ? works out as {significant(row[j])}, which is negative.")
         return {j: rate for j, rate in row.items() if rate}
 
     def roundings(self, i: int) -> Iterator[Fraction]:

@@ -58,6 +58,11 @@ def read_edge_table(table: Table, own: Collection[str]) -> Read:
             return Amount(entry.value, read_unit(unit_cell))
         return Arithmetic(entry, "*", Number(1, read_unit(unit_cell), -1), entry.text)
 
+    spellings: dict[str, str] = {}
+
+    def spelled(name: str) -> str:
+        return spellings.setdefault(_state(name), name) if name[0] == "(" else name
+
     edges = []
     for row in table.rows():
         cells = row.cells
@@ -66,7 +71,7 @@ def read_edge_table(table: Table, own: Collection[str]) -> Read:
                 table.check_width(row)
             if not (cells[source] and cells[target] and cells[rate]):
                 raise InputError("a cell is empty. Each row needs from, to and rate.")
-            ends = cells[source], cells[target]
+            ends = spelled(cells[source]), spelled(cells[target])
             entry = read(cells[rate], "" if unit is None else cells[unit], ends[0] == ends[1])
         except InputError as error:
             raise located(table.sheet.place(row.line), error) from None

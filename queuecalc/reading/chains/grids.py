@@ -88,6 +88,8 @@ def _cause(sheet: Sheet, lines: list[tuple[int, str]]) -> InputError | None:
     header = grid[grid.index(rows[0]) - 1] if grid.index(rows[0]) else []
     if header and _TOTAL.fullmatch(header[-1]):
         return InputError(f"{sheet.name} ends in a column of totals. Remove it.")
+    if any(re.fullmatch(r"\s*1\.0e[-+][0-9]+ \*\s*", line) for _, line in lines):
+        return InputError(f"{sheet.name} has a factor above it. Work it into the entries.")
     totals = InputError(f"{sheet.name} ends in a row of totals. Remove it.")
     if _TOTAL.fullmatch(rows[-1][0]):
         return totals
@@ -144,6 +146,8 @@ class _Rows(CellMatrix):
                 "from, to and rate."
             )
         header = self._split(data[first - 1]) if first else []
+        if "=" in header or "generator" in map(str.lower, header):  # a title, as in Q =
+            header = []
         self._lines = data[first:]
         width = max(len(_trimmed(self._cells_at(i))) for i in (0, len(self._lines) - 1))
         self.two_way = not header and self._could_be_labels(width)

@@ -1,5 +1,7 @@
 """Chains as model checkers and Matrix Market list them. Each reader gives None without its mark."""
 
+import re
+
 from queuecalc.errors import InputError, located
 from queuecalc.reading.chains.cell_matrices import check_square, square
 from queuecalc.reading.chains.edges import rate_reader
@@ -61,6 +63,8 @@ def transition_file(sheet: Sheet, reading: Reading) -> Read | None:
         counted and (listed or sheet.name.endswith(".tra"))
     ):
         return None
+    if said := re.match(r"# Transitions \((\w+)\)", sheet.sample[0]):
+        word = said[1].lower()
     if word and word != _STORM_WORDS[0]:
         raise InputError(f"{sheet.name} holds a {word}, not a continuous-time chain.")
     _, *rows = _rows(sheet, "#")

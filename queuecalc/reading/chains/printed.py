@@ -2,7 +2,7 @@
 
 import re
 
-from queuecalc.errors import InputError
+from queuecalc.errors import InputError, quoted
 from queuecalc.reading.chains.cell_matrices import CellMatrix, square
 from queuecalc.reading.entries import split_outside_brackets
 
@@ -12,13 +12,21 @@ _ENVIRONMENT = re.compile(
 _LATEX = [
     (r"(?m)(?<!\\)%.*|\\(?:left|right|hline|displaystyle|phantom\{[^}]*\}|[,;!: ])|[~$]", " "),
     (r"\{,\}", "."),
+    (r"([0-9]+)\s*\\[dt]?frac\{([0-9]+)\}\{([0-9]+)\}", r"(\1+\2/\3)"),
     (r"_\{(\w+)\}", r"_\1"),
     (r"\^\{([^{}]*)\}", r"^(\1)"),
     (r"\\[dt]?frac\s*(?:\{([^{}]*)\}|([0-9]))\s*(?:\{([^{}]*)\}|([0-9]))", r"((\1\2)/(\3\4))"),
-    (r"\\(?:cdot|times)\b", "*"),
+    (r"\\(?:cdot|times)(?![a-z])", "*"),
     (r"(?<=[\w)])\s*(?=\\[a-z]|\()", "*"),
     (r"\\([a-z]+)", r"\1"),
 ]
+
+
+def _outside(name: str, text: str) -> InputError:
+    return InputError(
+        f"{name} has {quoted(text.strip())} outside its matrix, such as a factor or a transpose. "
+        "Work it into the entries."
+    )
 
 
 def r_matrix(name: str, text: str) -> CellMatrix | None:
@@ -38,10 +46,12 @@ def r_matrix(name: str, text: str) -> CellMatrix | None:
 def numpy_matrix(name: str, text: str) -> CellMatrix | None:
     """numpy's print and repr, and any other list of lists. A long row wraps."""
     match = re.fullmatch(
-        r"(?s)(?:\w+\s*=\s*)?(?:[\w.]+\()?\[(\s*\[.*\])\s*,?\s*\][^\[\]]*", text.strip()
+        r"(?s)(?:\w+\s*=\s*)?(?:[\w.]+\()?\[(\s*\[.*\])\s*,?\s*\]([^\[\]]*)", text.strip()
     )
     if not match:
         return None
+    if not re.fullmatch(r"(?:,\s*dtype=[\w.]+)?\s*\)?;?", match[2]):
+        raise _outside(name, match[2].lstrip(")"))
     if "..." in match[1]:
         raise InputError(
             f"{name} was printed with dots for the entries left out. Save it with numpy.savetxt."
@@ -59,6 +69,13 @@ def latex_matrix(name: str, text: str) -> CellMatrix | None:
     if len(matrices) > 1:
         raise InputError(f"{name} holds {len(matrices)} matrices. Keep only the generator.")
     environment, body = matrices[0]
+    before, *_, after = _ENVIRONMENT.split(text)
+    around = (
+        re.split(r"[=$:]|\n\s*\n|\\\[|\\begin\{\w+\*?\}", before)[-1]
+        + re.split(r"[$]|\n\s*\n|\\\]|\\end", after)[0]
+    )
+    if factor := re.sub(r"\\(?:left|right|q?quad|label\{.*?\}|[,;! ])|[\s()\[\].,&]", "", around):
+        raise _outside(name, factor)
     if environment == "array":
         body = re.sub(r"^\s*\{[^}]*\}", "", body)
     body = re.sub(r"\\\\(?:\[[^\]]*\])?", "\0", body)
