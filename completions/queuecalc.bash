@@ -13,7 +13,7 @@ _queuecalc() {
         --format) words="table json csv markdown latex dot" ;;
         --show) words="generator jumps diagram" ;;
         --lambda|--arrival-rate|--interarrival-time|--offered-load|--erlangs|--mu|--service-rate|--service-time|--patience|--at|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
-        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --patience --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
+        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --patience --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help" ;;
       esac ;;
     *:mmm|*:mmc)
       case "$before" in
@@ -24,7 +24,7 @@ _queuecalc() {
         --format) words="table json csv markdown latex dot" ;;
         --show) words="generator jumps diagram" ;;
         --lambda|--arrival-rate|--interarrival-time|--offered-load|--erlangs|--mu|--service-rate|--service-time|--servers|--server-rates|--patience|--at|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
-        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --servers --server-rates --assign --patience --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
+        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --servers --server-rates --assign --patience --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help" ;;
       esac ;;
     *:mm1n|*:mm1k)
       case "$before" in
@@ -34,7 +34,7 @@ _queuecalc() {
         --format) words="table json csv markdown latex dot" ;;
         --show) words="generator jumps diagram" ;;
         --lambda|--arrival-rate|--interarrival-time|--offered-load|--erlangs|--mu|--service-rate|--service-time|--capacity|--waiting-room|--patience|--at|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
-        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --capacity --waiting-room --patience --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
+        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --capacity --waiting-room --patience --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help" ;;
       esac ;;
     *:mmmn|*:mmck)
       case "$before" in
@@ -45,7 +45,7 @@ _queuecalc() {
         --format) words="table json csv markdown latex dot" ;;
         --show) words="generator jumps diagram" ;;
         --lambda|--arrival-rate|--interarrival-time|--offered-load|--erlangs|--mu|--service-rate|--service-time|--servers|--server-rates|--capacity|--waiting-room|--patience|--at|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
-        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --servers --server-rates --assign --capacity --waiting-room --patience --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
+        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --servers --server-rates --assign --capacity --waiting-room --patience --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help" ;;
       esac ;;
     *:mminf)
       case "$before" in
@@ -55,7 +55,7 @@ _queuecalc() {
         --format) words="table json csv markdown latex dot" ;;
         --show) words="generator jumps diagram" ;;
         --lambda|--arrival-rate|--interarrival-time|--offered-load|--erlangs|--mu|--service-rate|--service-time|--at|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
-        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
+        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help" ;;
       esac ;;
     *:repair)
       case "$before" in
@@ -65,7 +65,7 @@ _queuecalc() {
         --format) words="table json csv markdown latex dot" ;;
         --show) words="generator jumps diagram" ;;
         --machines|--repairers|--spares|--capacity|--lambda|--arrival-rate|--interarrival-time|--mu|--service-rate|--service-time|--failure-rate|--mtbf|--repair-rate|--mttr|--at|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
-        *) words="--machines --repairers --spares --capacity --lambda --arrival-rate --interarrival-time --mu --service-rate --service-time --failure-rate --mtbf --repair-rate --mttr --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
+        *) words="--machines --repairers --spares --capacity --lambda --arrival-rate --interarrival-time --mu --service-rate --service-time --failure-rate --mtbf --repair-rate --mttr --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help" ;;
       esac ;;
     *:bd)
       case "$before" in
@@ -75,7 +75,7 @@ _queuecalc() {
         --format) words="table json csv markdown latex dot" ;;
         --show) words="generator jumps diagram" ;;
         --lambdas|--mus|--servers|--capacity|--at|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
-        *) words="--lambdas --mus --servers --capacity --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
+        *) words="--lambdas --mus --servers --capacity --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help" ;;
       esac ;;
     *:ctmc)
       case "$before" in
@@ -85,7 +85,7 @@ _queuecalc() {
         --format) words="table json csv markdown latex dot" ;;
         --show) words="generator jumps diagram" ;;
         --rates|--generator|--names|--at|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
-        *) [[ $word == -* ]] && words="--rates --generator --names --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
+        *) [[ $word == -* ]] && words="--rates --generator --names --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help" ;;
       esac ;;
     *:mg1)
       case "$before" in
@@ -95,7 +95,7 @@ _queuecalc() {
         --format) words="table json csv markdown latex dot" ;;
         --show) words="generator jumps diagram" ;;
         --lambda|--arrival-rate|--interarrival-time|--offered-load|--erlangs|--mu|--service-rate|--service-time|--service-scv|--service-sd|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
-        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --service-scv --service-sd --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
+        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --service-scv --service-sd --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help" ;;
       esac ;;
     *:ggm)
       case "$before" in
@@ -105,7 +105,7 @@ _queuecalc() {
         --format) words="table json csv markdown latex dot" ;;
         --show) words="generator jumps diagram" ;;
         --lambda|--arrival-rate|--interarrival-time|--offered-load|--erlangs|--mu|--service-rate|--service-time|--servers|--arrival-scv|--service-scv|--service-sd|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
-        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --servers --arrival-scv --service-scv --service-sd --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --digits --states --format --json --show --explain --plot --help" ;;
+        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --servers --arrival-scv --service-scv --service-sd --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help" ;;
       esac ;;
     *:check)
       case "$before" in

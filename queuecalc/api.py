@@ -10,7 +10,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from types import EllipsisType
-from typing import Protocol, TypeAlias, TypedDict, Unpack
+from typing import TYPE_CHECKING, Protocol, TypeAlias, TypedDict, Unpack
 
 from queuecalc.errors import InputError
 from queuecalc.models.base import Model
@@ -23,9 +23,12 @@ from queuecalc.numbers.real import Real, precise, to_decimal
 from queuecalc.questions.asking import ask, question
 from queuecalc.reading.files import Files
 
+if TYPE_CHECKING:
+    import sympy
+
 Number: TypeAlias = int | float | Fraction | Decimal | str
-Value: TypeAlias = float | int | bool | Fraction | Decimal
-_SHARED = ("exact", "set", "sheet", "encoding")
+Value: TypeAlias = "float | int | bool | Fraction | Decimal | sympy.Expr"
+_SHARED = ("exact", "symbolic", "set", "sheet", "encoding")
 
 
 class Solution:
@@ -41,12 +44,17 @@ class Solution:
     def get(self, expression: str) -> Value:
         """A float; a Fraction under `exact` where rational; a Decimal beyond a float's range."""
         return self._plain(
-            ask(self._model, question(expression, frozenset(self._model.inputs.named)))
+            ask(
+                self._model,
+                question(
+                    expression, frozenset([*self._model.inputs.named, *self._model.inputs.letters])
+                ),
+            )
         )
 
     @property
     @precise
-    def measures(self) -> dict[str, Value | None]:
+    def measures(self) -> "dict[str, Value | None]":
         """What a report lists, with None for what is undefined."""
         measures = self._model.measures()
         return {name: None if x is None else self._plain(x) for name, x in measures.items()}
@@ -63,6 +71,10 @@ class Solution:
         return self._notes + self._model.caveats()
 
     def _plain(self, value: Real) -> Value:
+        if self._model.kind.algebra and not isinstance(value, bool):
+            from queuecalc.numbers.formulas.for_sympy import to_sympy
+
+            return to_sympy(value)
         if isinstance(value, int) or (isinstance(value, Fraction) and self._model.exact):
             return value
         number = to_decimal(value)
@@ -72,6 +84,7 @@ class Solution:
 
 class _Common(TypedDict, total=False):
     exact: bool
+    symbolic: bool
     set: Mapping[str, Number] | None
     unit: str | None
 
@@ -222,7 +235,9 @@ def _solve(model: str, options: Mapping[str, object]) -> Solution:
     values = options.get("set") or {}
     if not isinstance(values, Mapping):
         raise InputError("set must map names to their values.")
-    setting = Setting(kind_for(bool(options.get("exact"))), files, frozenset(map(str, values)))
+    symbolic = bool(options.get("symbolic"))
+    kind = kind_for(symbolic or bool(options.get("exact")))
+    setting = Setting(kind, files, frozenset(map(str, values)), symbolic=symbolic)
     given: dict[str, Given] = {}
     for word, value in options.items():
         if word not in _SHARED and value is not None:

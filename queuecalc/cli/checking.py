@@ -5,21 +5,18 @@ from queuecalc.cli.targets import protect_inputs
 from queuecalc.errors import InputError
 from queuecalc.language.tree import Comparison
 from queuecalc.marking.answers import Answers
-from queuecalc.marking.claims import judge, read_tolerance
+from queuecalc.marking.claims import judge_text, read_tolerance, tests_for
 from queuecalc.marking.grading import Check, Marks, grade
 from queuecalc.marking.problem_sets import read_problems
 from queuecalc.models.base import Model
-from queuecalc.questions.asking import read_question
 from queuecalc.reading.files import Files
 from queuecalc.reports.marks import MarkSheet
 
 
 def expectations(model: Model, claims: list[str], tol: str | None, digits: int | None) -> MarkSheet:
     tolerance = None if tol is None else read_tolerance("--tol", tol)
-    tests = [
-        read_question("--expect", text, frozenset(model.inputs.named), test=True) for text in claims
-    ]
-    checks = [Check(judge(model, test, tolerance), exact=model.exact) for test in tests]
+    tests = [tests_for(model, text)[0] for text in claims]
+    checks = [Check(judge_text(model, text, tolerance), exact=model.exact) for text in claims]
     notes = model.caveats()
     relations = {p.relation for test in tests for p in test.walk() if isinstance(p, Comparison)}
     if tolerance and relations.isdisjoint(("=", "!=")):

@@ -98,6 +98,9 @@ class Request(NamedTuple):
         ),
     ] = None
     exact: Exact = False
+    symbolic: Annotated[
+        bool, option("--symbolic", "Give formulas: a name without a value stays a letter.", OUTPUT)
+    ] = False
     digits: Digits = None
     states: Annotated[
         Text, option("--states A..B", "The states to list: a range, or all.", OUTPUT)

@@ -4,16 +4,17 @@ import re
 from collections.abc import Mapping
 
 from queuecalc.cli.options import Request
+from queuecalc.errors import InputError
 from queuecalc.models.catalog import ModelType
 from queuecalc.models.options import (
     Given,
     Setting,
     check_rivals,
     option_name,
-    plain_name,
     read_options,
 )
 from queuecalc.numbers.kinds import kind_for
+from queuecalc.numbers.letters import plain_name
 from queuecalc.reading.files import Files
 
 
@@ -22,7 +23,12 @@ def setting_for(model_type: ModelType, request: Request, folder: str = "") -> Se
     varied = [*(request.sets or ()), *(request.sweep or ()), request.least, request.greatest]
     names = {plain_name(text.partition("=")[0]) for text in filter(None, varied)}
     own = frozenset(name for name in names if option_name(name) not in model_type.options)
-    return Setting(kind_for(request.exact), Files(folder, request.sheet, request.encoding), own)
+    if request.symbolic and (numeric := request.has("least", "greatest", "minimize", "plot")):
+        what = "--plot" if numeric == ["plot"] else "A search"
+        raise InputError(f"{what} needs numbers. Leave out --symbolic, and give values with --set.")
+    kind = kind_for(request.exact or request.symbolic)
+    files = Files(folder, request.sheet, request.encoding)
+    return Setting(kind, files, own, symbolic=bool(request.symbolic))
 
 
 def read_given(

@@ -51,6 +51,8 @@ def solve(model_type: ModelType, texts: dict[str, str], request: Request) -> int
             return run_plan(plan, request, asked, digits)
         setting.files.check_used()
         model = build(Inputs(model_type.name, given, setting))
+        if letters := frozenset(model.inputs.letters):
+            asked = _questions(request, setting._replace(names=setting.names | letters))
         return present(model, request, asked, digits, [])
     finally:
         for note in setting.files.notes:
@@ -60,7 +62,7 @@ def solve(model_type: ModelType, texts: dict[str, str], request: Request) -> int
 def present(
     model: Model, request: Request, asked: Asked, digits: int | None, notes: list[str]
 ) -> int:
-    style = Style(model.exact, digits)
+    style = Style(model.exact, digits, request.symbolic)
     report = _report(model, style, request, asked)
     if request.exact and not model.exact:
         notes.append(

@@ -148,7 +148,7 @@ def _combined(node: Node, parts: Sequence[_Reading]) -> _Reading:
             scaled = any(part.scaled or part.power is None for part in parts)
             power = (first.power or 0) + sign * (second.power or 0)
             return whole._replace(power=power, scaled=scaled)
-        case Call("exp" | "log"):
+        case Call("exp" | "log" | "factorial"):
             return _needing(whole if first.power is None else plain, first, 0)
         case Call("service_level"):
             return _needing(plain, first, 1)
@@ -162,7 +162,7 @@ def _raised(reading: _Reading, exponent: Fraction | int) -> _Reading:
 def _rational(node: Node) -> Fraction | None:
     """The value of an exponent such as 2, -1 or 1/2."""
     match node:
-        case Number(unit=None):
+        case Number(unit=None) if isinstance(node.value, Fraction):
             return node.value
         case tree.Negative():
             return None if (value := _rational(node.parts[0])) is None else -value

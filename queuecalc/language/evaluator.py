@@ -5,29 +5,35 @@ from collections.abc import Mapping
 from decimal import Decimal
 from fractions import Fraction
 from functools import reduce
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from queuecalc import limits
 from queuecalc.errors import InputError, UndefinedError, located, quoted, suggestion
 from queuecalc.language import tree
-from queuecalc.language.functions import exponential, logarithm, power
+from queuecalc.language.functions import exponential, factorial, logarithm, power
 from queuecalc.language.tree import FUNCTIONS, RELATIONS, Comparison, Node, Question
 from queuecalc.numbers.real import (
     DECIMAL_TIE,
     INFINITY,
     Complement,
     Real,
+    Scalar,
     bits,
     compare,
     is_exact,
+    is_formula,
     minus,
     over,
     plus,
     times,
     to_decimal,
+    to_exact,
     to_fraction,
 )
 from queuecalc.numbers.units import Amount, Clock
+
+if TYPE_CHECKING:
+    from queuecalc.numbers.formulas.algebra import Algebra
 
 # A subtraction that cancels more digits than this leaves fewer than are promised.
 _CANCELLATION = Decimal("1e-12")
@@ -57,7 +63,14 @@ class Evaluator:
     tie = DECIMAL_TIE
     most_bits = limits.EXACT_BITS
 
-    def __init__(self, clock: Clock, names: Mapping[str, Real] | None = None) -> None:
+    def __init__(
+        self,
+        clock: Clock,
+        names: Mapping[str, Real] | None = None,
+        algebra: "Algebra | None" = None,
+    ) -> None:
+        """With an `algebra`, other names are letters, and what is irrational stays a formula."""
+        self.algebra = algebra
         self.clock, self.names = clock, names or {}
         self.comparisons: list[Outcome] = []
         self.doubtful = False
@@ -98,6 +111,8 @@ class Evaluator:
     def name(self, name: str) -> Real:
         if name in self.names:
             return self.names[name]
+        if self.algebra:
+            return self.algebra.letter(name)
         hint = suggestion(name, self.names) if self.names else "Only numbers can stand here."
         raise InputError(f"The name {quoted(name)} is unknown. {hint}")
 
@@ -106,7 +121,10 @@ class Evaluator:
         raise InputError(f"The function {quoted(node.function)} cannot be used here. {hint}")
 
     def compared(self, node: Comparison, left: Real, right: Real) -> int:
-        sign = compare(left, right, self.tie)
+        if self.algebra and node.relation in ("=", "!="):
+            sign = int(not self.algebra.same(left, right))
+        else:
+            sign = compare(left, right, self.tie)
         tied = not sign and not all(is_exact(x) or x in (0, INFINITY) for x in (left, right))
         self.doubtful |= tied
         self.comparisons.append(Outcome(node, left, right, sign, tied))
@@ -123,13 +141,13 @@ class Evaluator:
         self.doubtful |= left < _CANCELLATION
         return Decimal(0) if left <= self.tie and not isinstance(a, Complement) else result
 
-    def fraction(self, node: Node) -> Fraction:
+    def fraction(self, node: Node) -> Scalar:
         """A value as a fraction: a whole number if it is too close to one to tell."""
-        return to_fraction(self.snapped(self.value(node)))
+        return to_exact(self.snapped(self.value(node)))
 
-    def time(self, node: Node) -> Fraction:
+    def time(self, node: Node) -> Scalar:
         """Where the model has units, a bare number is no time unless --unit says so."""
-        value = to_fraction(self.value(node))
+        value = to_exact(self.value(node))
         if node.constant and not node.unit:
             self._converted(node, Amount(value, None), 1)
         return value
@@ -142,7 +160,7 @@ class Evaluator:
         self.doubtful = True
         return Fraction(round(value))
 
-    def _converted(self, node: Node, amount: Amount, dimension: int) -> Fraction:
+    def _converted(self, node: Node, amount: Amount, dimension: int) -> Scalar:
         try:
             return self.clock.convert(amount, dimension)
         except InputError as error:
@@ -152,7 +170,8 @@ class Evaluator:
         a, b = values[0], values[-1]
         match node:
             case tree.Arithmetic("+"):
-                return self.difference(a, -b) if (a < 0) != (b < 0) else plus(a, b)
+                cancels = not self.algebra and (a < 0) != (b < 0)
+                return self.difference(a, -b) if cancels else plus(a, b)
             case tree.Arithmetic("-"):
                 return self.difference(a, b)
             case tree.Arithmetic("*"):
@@ -160,12 +179,20 @@ class Evaluator:
             case tree.Arithmetic("/"):
                 return over(a, b)
             case tree.Arithmetic("^"):
-                return power(a, b, self.most_bits)
+                return self._power(a, b)
             case tree.Function():
                 return self._function(node, values)
             case tree.Negative():
                 return -a
         return _connected(node, values)
+
+    def _power(self, base: Real, exponent: Real) -> Real:
+        if not (is_formula(base) or is_formula(exponent)):
+            result = power(base, exponent, self.most_bits)
+            if is_exact(result) or not self.algebra:
+                return result
+        assert self.algebra is not None
+        return self.algebra.power(base, exponent)
 
     def _function(self, node: tree.Function, values: list[Real]) -> Real:
         if node.function in ("min", "max"):
@@ -178,11 +205,17 @@ class Evaluator:
             case "abs":
                 return abs(x)
             case "sqrt":
-                return power(x, Fraction(1, 2), self.most_bits)
+                return self._power(x, Fraction(1, 2))
             case "exp":
-                return exponential(x)
+                return self.algebra.exp(x) if self.algebra else exponential(x)
             case "log":
-                return logarithm(x)
+                return self.algebra.log(x) if self.algebra else logarithm(x)
+            case "factorial":
+                return (
+                    self.algebra.factorial(x)
+                    if self.algebra and is_formula(x)
+                    else factorial(self.snapped(x))
+                )
         if isinstance(x, Decimal) and (not x.is_finite() or x.adjusted() > 20):
             return x
         if isinstance(x, Complement) and x.rest:

@@ -1,5 +1,6 @@
 """Powers, roots and logarithms, exact wherever the result is rational."""
 
+import math
 from decimal import Decimal
 from fractions import Fraction
 
@@ -72,3 +73,12 @@ def logarithm(x: Real) -> Real:
     if x <= 0:
         raise ArithmeticError
     return ZERO if x == 1 and is_exact(x) else to_decimal(x).ln()
+
+
+def factorial(x: Real) -> Real:
+    n = to_fraction(x)
+    if n < 0 or n.denominator != 1:
+        raise ArithmeticError
+    if n > limits.NUMBER_LENGTH:
+        raise LimitError(f"factorial reaches {limits.NUMBER_LENGTH:,}.")
+    return math.factorial(n.numerator)

@@ -22,7 +22,7 @@ from queuecalc.numbers.polynomials import (
     subtract,
     trimmed,
 )
-from queuecalc.numbers.real import bits, lesser, over
+from queuecalc.numbers.real import Real, Scalar, bits, lesser, over, to_fraction
 
 _MOST_BITS = 12_000  # in all the coefficients of a polynomial whose roots are looked for
 
@@ -51,8 +51,12 @@ class Piece(NamedTuple):
 VARIABLE = [Piece(0, None, IDENTITY)]
 
 
-def constant_pieces(value: Fraction | int) -> list[Piece]:
-    return [Piece(0, None, trimmed((value.numerator if value.denominator == 1 else value,)))]
+def _int_if_whole(value: Real) -> Real:
+    return value.numerator if isinstance(value, Fraction) and value.denominator == 1 else value
+
+
+def constant_pieces(value: Real) -> list[Piece]:
+    return [Piece(0, None, trimmed((_int_if_whole(value),)))]
 
 
 def aligned(a: list[Piece], b: list[Piece]) -> Iterator[tuple[Piece, Piece]]:
@@ -65,7 +69,7 @@ def aligned(a: list[Piece], b: list[Piece]) -> Iterator[tuple[Piece, Piece]]:
 
 
 def pieces(
-    node: Node, variables: Mapping[str, list[Piece]], constant: Callable[[Node], Fraction]
+    node: Node, variables: Mapping[str, list[Piece]], constant: Callable[[Node], Scalar]
 ) -> list[Piece]:
     """`constant` evaluates the parts that hold no variable."""
     if node.names.isdisjoint(variables):
@@ -76,7 +80,7 @@ def pieces(
     if isinstance(node, tree.Arithmetic) and node.operator == "^":
         if not node.parts[1].names.isdisjoint(variables):
             raise NotRationalError
-        return _power(first, constant(node.parts[1]))
+        return _power(first, to_fraction(constant(node.parts[1])))
     others = [pieces(part, variables, constant) for part in node.parts[1:]]
     zero = constant_pieces(0)
     match node:

@@ -9,6 +9,7 @@ from queuecalc import limits
 from queuecalc.errors import InputError, LimitError, quoted
 from queuecalc.language import tree
 from queuecalc.language.tree import Arithmetic, Node, Number
+from queuecalc.numbers.letters import plain_name
 from queuecalc.numbers.numerals import DECIMAL, read_decimal, read_number
 from queuecalc.numbers.real import significant
 from queuecalc.numbers.units import SPELLINGS
@@ -30,7 +31,7 @@ _TIMES_TEN = re.compile(
 )
 _SYNONYMS = {
     "**": "^", "==": "=", "≤": "<=", "≥": ">=", "≠": "!=", "−": "-", "×": "*", "·": "*",
-    "λ": "lambda", "lam": "lambda", "μ": "mu", "µ": "mu", "π": "pi", "ρ": "rho", "ln": "log",
+    "ln": "log",
     "[": "(", "]": ")", "AND": "and", "OR": "or", "NOT": "not",
 }  # fmt: skip
 _WORDS = ("and", "or", "not", "per")
@@ -58,6 +59,7 @@ def _tokens(text: str) -> list[_Token]:
     place = brackets = 0
     while match := (_INNER_TOKEN if brackets else _TOKEN).search(text, place):
         word, place = _SYNONYMS.get(match[0], match[0]), match.end()
+        word = plain_name(word) if match.lastgroup == "name" else word
         kind = word if match.lastgroup == "sign" or word in _WORDS else str(match.lastgroup)
         if kind == "number" and (power := _TIMES_TEN.match(text, place)) and _leads(word, tokens):
             word, place = (

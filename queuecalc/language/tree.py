@@ -5,9 +5,11 @@ from copy import copy
 from fractions import Fraction
 from typing import Literal, Self, TypeAlias
 
+from queuecalc.numbers.real import Real, scalar
+
 Operator: TypeAlias = Literal["+", "-", "*", "/", "^"]
 
-FUNCTIONS = ("min", "max", "abs", "floor", "ceil", "sqrt", "exp", "log")
+FUNCTIONS = ("min", "max", "abs", "floor", "ceil", "sqrt", "exp", "log", "factorial")
 # The signs of left - right for which each relation holds.
 RELATIONS = {"<": (-1,), "<=": (-1, 0), "=": (0,), "!=": (-1, 1), ">=": (0, 1), ">": (1,)}
 MIRRORED = {"<": ">", "<=": ">=", "=": "=", "!=": "!=", ">=": "<=", ">": "<"}
@@ -59,7 +61,7 @@ class Number(Node):
 
     def __init__(
         self,
-        value: Fraction | int,
+        value: Real,
         unit: str | None = None,
         dimension: int = 0,
         *,
@@ -68,7 +70,7 @@ class Number(Node):
         text: str = "",
     ) -> None:
         super().__init__(text=text)
-        self.value, self.unit, self.dimension = Fraction(value), unit, dimension
+        self.value, self.unit, self.dimension = scalar(value), unit, dimension
         self.digits, self.scale = digits, scale
 
     def in_unit(self, unit: str | None, dimension: int) -> "Number":

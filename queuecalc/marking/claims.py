@@ -4,14 +4,27 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple, Self
 
+from queuecalc import limits
 from queuecalc.errors import InputError, naming, quoted
 from queuecalc.language.evaluator import Evaluator, Outcome
-from queuecalc.language.tree import Comparison, Negative, Node, Number
+from queuecalc.language.tree import Comparison, Negative, Node, Number, Test
 from queuecalc.marking.slips import slips
 from queuecalc.models.base import Model
 from queuecalc.numbers.numerals import last_place, read_decimal, read_number
-from queuecalc.numbers.real import FLOAT_TIE, INFINITY, Real, compare, is_exact, minus, plus, times
-from queuecalc.questions.asking import Answer, Asker, checked
+from queuecalc.numbers.real import (
+    FLOAT_TIE,
+    INFINITY,
+    Real,
+    Scalar,
+    compare,
+    is_exact,
+    is_formula,
+    minus,
+    plus,
+    significant,
+    times,
+)
+from queuecalc.questions.asking import Answer, Asker, checked, read_question
 from queuecalc.questions.findings import finding, typed_scale
 
 # Our own output at full precision is a float's shortest text, which need not be correctly rounded.
@@ -44,6 +57,24 @@ def read_tolerance(place: str, text: str) -> Tolerance:
     return Tolerance(amount, text.rstrip().endswith("%"))
 
 
+def judge_text(model: Model, text: str, tolerance: Tolerance | None) -> Verdict:
+    """A formula such as λ/2μ is right if either of its readings is."""
+    verdicts = [judge(model, test, tolerance) for test in tests_for(model, text)]
+    return next((verdict for verdict in verdicts if verdict.passed), verdicts[0])
+
+
+def tests_for(model: Model, text: str) -> list[Node]:
+    if model.kind.algebra is None:
+        return [read_question("--expect", text, frozenset(model.inputs.named), test=True)]
+    from queuecalc.questions.formulas import handwritten
+
+    with naming("--expect"):
+        tests = handwritten(text, model)
+        if not isinstance(tests[0], Test):
+            raise InputError(f"{quoted(text)} is not a test. Write one like 'L = ρ/(1-ρ)'.")
+    return tests
+
+
 def judge(model: Model, test: Node, tolerance: Tolerance | None) -> Verdict:
     """An absolute tolerance is in the unit that the claim was typed in."""
     return _verdict(_Marker(model, tolerance), test)
@@ -54,13 +85,18 @@ def judge_answer(
 ) -> Verdict:
     """An absolute tolerance is in the unit of results, so that no student can widen it."""
     test = checked(Comparison(quantity, "=", answer, f"{quantity.text} = {answer.text}"))
-    return _verdict(_AnswerMarker(model, tolerance), test)
+    marker = _AnswerMarker(model, tolerance)
+    if marker.algebra is None:
+        return _verdict(marker, test)
+    marker.most_bits = _ANSWER_BITS
+    with marker.algebra.aside(limits.FORMULA_WORK // 20):
+        return _verdict(marker, test)
 
 
 def _verdict(marker: "_Marker", test: Node) -> Verdict:
     passed, comparisons = marker.answer(test)
     unmet = [c for c in comparisons if not c.holds and not passed] or comparisons
-    facts = dict.fromkeys(finding(c, marker.clock) for c in unmet)
+    facts = dict.fromkeys(marker.fact(c) for c in unmet)
     value = _sides(unmet[0])[1] if unmet else None
     slip = None if passed or not unmet else marker.slip(unmet[0])
     return Verdict(test.text, bool(passed), value, " and ".join(facts), slip)
@@ -95,20 +131,26 @@ class _Marker(Asker):
         comparison = Outcome(node, left, right, 0, False)
         _, true, claim, claimed = _sides(comparison)
         if not self._agrees(true, claim, claimed):
-            comparison = comparison._replace(sign=compare(left, right) or 1)
+            comparison = comparison._replace(sign=1 if self.algebra else compare(left, right) or 1)
         self.comparisons.append(comparison)
         return comparison.holds
 
     def _agrees(self, true: Real, claim: Node, claimed: Real) -> bool:
         if true in (INFINITY, -INFINITY) or claimed in (INFINITY, -INFINITY):
             return bool(true == claimed)
+        if self.algebra and (is_formula(true) or is_formula(claimed)):
+            from queuecalc.numbers.formulas.comparing import value_at_point
+
+            if self.algebra.letters(true) or is_formula(claimed):
+                return self.algebra.same(true, claimed)
+            true = value_at_point(self.algebra, true, {}) or 0  # such as exp(-1), claimed as 0.37
         allowed = self._allowed(true, claim, claimed)
         if not (is_exact(true) and is_exact(claimed)):
             tie = self.tie if is_exact(claimed) else max(self.tie, FLOAT_TIE)
             allowed = plus(allowed, times(abs(true), tie))
         return bool(abs(minus(true, claimed)) <= allowed)
 
-    def _tolerance_unit(self, claim: Node, scale: Fraction) -> Fraction:
+    def _tolerance_unit(self, claim: Node, scale: Scalar) -> Scalar:
         return scale if claim.unit else Fraction(1)
 
     def _allowed(self, true: Real, claim: Node, claimed: Real) -> Real:
@@ -124,10 +166,20 @@ class _Marker(Asker):
         like_a_float = 15 <= len(read_decimal(digits).as_tuple().digits) <= 17
         return plus(half, times(abs(true), _FLOAT_SLACK)) if like_a_float else half
 
+    def fact(self, comparison: Outcome) -> str:
+        quantity, true, _, claimed = _sides(comparison)
+        if not (self.algebra and (is_formula(true) or is_formula(claimed))):
+            return finding(comparison, self.clock)
+        from queuecalc.numbers.formulas.comparing import counterexample
+
+        shown = f"{quantity.text} is {significant(true) if isinstance(true, Decimal) else true}"
+        example = "" if comparison.holds else counterexample(self.algebra, true, claimed)
+        return f"{shown}. {example}" if example else shown
+
     def slip(self, comparison: Outcome) -> str | None:
         """Only slips whose value would itself have been marked right."""
         quantity, _, claim, claimed = _sides(comparison)
-        if comparison.node.relation != "=" or not claim.constant or not claimed:
+        if comparison.node.relation != "=" or not (claim.constant or self.algebra) or not claimed:
             return None
         found = [
             words
@@ -138,7 +190,7 @@ class _Marker(Asker):
 
 
 class _AnswerMarker(_Marker):
-    def _tolerance_unit(self, claim: Node, scale: Fraction) -> Fraction:
+    def _tolerance_unit(self, claim: Node, scale: Scalar) -> Scalar:
         return Fraction(1)
 
     def answer(self, node: Node) -> Answer:
@@ -146,7 +198,7 @@ class _AnswerMarker(_Marker):
         return super().answer(node)
 
     def value(self, node: Node) -> Real:
-        if not (node.constant and node.text == self._given):
+        if self.algebra or not (node.constant and node.text == self._given):
             return super().value(node)
         evaluator = Evaluator(self.clock)
         evaluator.most_bits = _ANSWER_BITS

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from queuecalc.errors import InputError, QueuecalcError, located
 from queuecalc.language.tree import Node
 from queuecalc.marking.answers import Answers, Readings
-from queuecalc.marking.claims import Tolerance, Verdict, judge, judge_answer
+from queuecalc.marking.claims import Tolerance, Verdict, judge_answer, judge_text
 from queuecalc.marking.problem_sets import Problem
 from queuecalc.marking.spellings import DATE_ADVICE, may_be_date, read_answer
 from queuecalc.models.base import Model
@@ -82,7 +82,7 @@ def _run(problem: Problem, model: Model, answers: Answers | None, marks: Marks) 
     # The true values come first, so that a fault in the problem is never charged to a student.
     problem = problem.read_for(model)
     values = [ask(model, quantity) for quantity in problem.ask]
-    verdicts = [judge(model, test, problem.tolerance) for test in problem.expect]
+    verdicts = [judge_text(model, test.text, problem.tolerance) for test in problem.expect]
     marks.checks.extend(Check(verdict, problem, None, model.exact) for verdict in verdicts)
     for quantity, value in zip(problem.ask, values, strict=True):
         if answers is None:
@@ -110,14 +110,25 @@ def _mark(
     if text.replace(" ", "").startswith((f"{quantity.text}=", f"{quantity.text}≈")):
         claim = text
     try:
-        verdict = judge_answer(
-            model, quantity, read_answer(text, model.inputs.bound(quantity)), tolerance
-        )
+        answers = _readings(text, model, quantity)
+        verdicts = [judge_answer(model, quantity, answer, tolerance) for answer in answers]
+        verdict = next((verdict for verdict in verdicts if verdict.passed), verdicts[0])
     except QueuecalcError as error:
         return _refused(claim, value, error)
     if not verdict.passed and may_be_date(text):
         return Verdict(claim, False, value, f"{verdict.reason}. The answer {DATE_ADVICE}")
     return verdict._replace(claim=claim)
+
+
+def _readings(text: str, model: Model, quantity: Node) -> list[Node]:
+    try:
+        return [read_answer(text, model.inputs.bound(quantity))]
+    except InputError:
+        if model.kind.algebra is None:
+            raise
+    from queuecalc.questions.formulas import formula_answers
+
+    return formula_answers(text, model, quantity)
 
 
 def _refused(claim: str, value: Real, error: QueuecalcError) -> Verdict:

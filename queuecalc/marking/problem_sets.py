@@ -31,10 +31,8 @@ class Problem(NamedTuple):
 
     def read_for(self, model: Model) -> "Problem":
         """The problem with its questions read again, where the model has names of its own."""
-        if not (own := frozenset(model.inputs.named)):
-            return self
-        expect, ask = (tuple(question(q.text, own) for q in qs) for qs in (self.expect, self.ask))
-        return self._replace(expect=expect, ask=ask)
+        own = frozenset([*model.inputs.named, *model.inputs.letters])
+        return self._replace(ask=tuple(question(q.text, own) for q in self.ask)) if own else self
 
     @property
     def folder(self) -> str:
@@ -95,7 +93,12 @@ def _filled(problem: Problem, entry: dict[str, object]) -> Problem:
     _check_keys(entry, ("name", "run", "expect", "ask", "columns", "tol"))
     if not isinstance(entry.get("run"), str):
         raise InputError('it needs a model, as in run = "mm1 --lambda 2 --mu 3".')
-    expect = tuple(read_question("expect", text, test=True) for text in _texts(entry, "expect"))
+    # A formula can be read only once its model says what the letters are.
+    later = "--symbolic" in problem.run
+    expect = tuple(
+        Node(text=text) if later else read_question("expect", text, test=True)
+        for text in _texts(entry, "expect")
+    )
     ask = tuple(read_question("ask", text) for text in _texts(entry, "ask"))
     if not (expect or ask):
         raise InputError("it has nothing to check. Give expect or ask.")

@@ -1,7 +1,7 @@
 """The values that classic slips would give. Each is named to follow 'would come from'."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from fractions import Fraction
 from functools import lru_cache
 from typing import TypeAlias
@@ -31,6 +31,12 @@ _SHARES = "taking a share of time for a share of arrivals"
 
 @lru_cache(maxsize=256)
 def slips(model: Model, quantity: Node) -> list[tuple[str, Real]]:
+    algebra = model.kind.algebra
+    with algebra.aside() if algebra else nullcontext():
+        return _values(model, quantity)
+
+
+def _values(model: Model, quantity: Node) -> list[tuple[str, Real]]:
     values = []
     for source in (_arrival_rate, _pairs, _room, _edges, _reciprocals, _units, _shares):
         with suppress(QueuecalcError):

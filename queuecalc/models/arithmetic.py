@@ -1,19 +1,21 @@
 """The values of options that are arithmetic or that use names."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import TYPE_CHECKING
 
 from queuecalc.errors import InputError, naming, nearest, quoted
 from queuecalc.language.dimensions import depends_on_unit, resolved
 from queuecalc.language.evaluator import Evaluator
 from queuecalc.language.tree import Node, Number, Quoted, letters, substituted
+from queuecalc.models.measures import MEASURES
 from queuecalc.models.options import Given, Value
-from queuecalc.numbers.real import is_exact, to_fraction
+from queuecalc.numbers.real import is_exact, to_exact
 from queuecalc.numbers.units import MILLISECONDS, Amount, Clock
 from queuecalc.reading.entries import Entry, Pending, Placed
 
 if TYPE_CHECKING:
+    from queuecalc.numbers.formulas.algebra import Algebra
     from queuecalc.reading.chains.transitions import Transitions
     from queuecalc.reading.rate_lists import RateList
 
@@ -21,7 +23,9 @@ if TYPE_CHECKING:
 class Names:
     """What the user's names stand for. `rational` turns false once a value had to be rounded."""
 
-    def __init__(self, named: Iterable[Given]) -> None:
+    def __init__(self, named: Iterable[Given], algebra: "Algebra | None", used: set[str]) -> None:
+        """Names without a value are letters of the `algebra`, and are added to `used`."""
+        self._algebra, self._letters = algebra, used
         self.values: dict[str, Node] = {}
         self.rational = True
         for option, value, text, _ in named:
@@ -47,23 +51,30 @@ class Names:
                 return self.amount(entry.parts[0], dimension, clock)
         if isinstance(entry, Node):
             node = resolved(self.bound(entry), {}, wanted=dimension)
-            self._check(node, clock)
-            value = Evaluator(clock).value(node)
+            self.check(node, clock)
+            value = Evaluator(clock, algebra=self._algebra).value(node)
             self.rational &= is_exact(value)
-            entry = Amount(to_fraction(value), clock.unit if node.unit else None)
+            entry = Amount(to_exact(value), clock.unit if node.unit else None)
         return Amount(clock.convert(entry, dimension), clock.unit)
 
-    def _check(self, node: Node, clock: Clock) -> None:
-        for name in sorted(node.names):
+    def check(self, node: Node, clock: Clock, own: Collection[str] = ()) -> None:
+        for name in sorted(node.names.difference(own)):
             if name.startswith("{"):
                 raise InputError(f"{name} is a cell of a table. Give the table with --from.")
+            if self._algebra and name != "rho" and name in (*MEASURES, "N", "Nq"):
+                raise InputError(
+                    f"{name} has a meaning in questions already. Choose another letter."
+                )
+            if self._algebra:
+                self._letters.add(name)
+                continue
             if name == "m" and re.search(r"[0-9]\s*/\s*m\b", node.text):
                 raise InputError("'m' is not a unit of time. Write min for minutes.")
             known = [*self.values, *MILLISECONDS]
             hint = f"Did you mean {match}?" if (match := nearest(name, known)) else None
-            hint = hint or f"Write a number, or give it a value with --set {name}=..."
+            hint = hint or f"Write one, give it a value with --set {name}=..., or add --symbolic."
             raise InputError(f"{quoted(name)} is not a number. {hint}")
-        if node.unit and clock.bare != clock.unit and depends_on_unit(node, {}):
+        if not own and node.unit and clock.bare != clock.unit and depends_on_unit(node, {}):
             raise InputError(f"{quoted(node.text)} mixes bare numbers and units. Give each a unit.")
 
 

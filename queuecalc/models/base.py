@@ -4,16 +4,15 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Collection
 from decimal import Decimal
-from fractions import Fraction
 from typing import NoReturn, TypeAlias
 
 from queuecalc.errors import InputError, UndefinedError, quoted, suggestion
 from queuecalc.models.inputs import Inputs
 from queuecalc.models.measures import MEASURES, OTHER_NAMES, Measure, describe
 from queuecalc.models.options import OPTIONS, RECIPROCAL
-from queuecalc.numbers.real import DECIMAL_TIE, Real, over
+from queuecalc.numbers.real import DECIMAL_TIE, Real, Scalar, over
 
-Parameters: TypeAlias = dict[str, Real | str | list[Fraction]]
+Parameters: TypeAlias = dict[str, Real | str | list[Scalar]]
 
 
 class Model(ABC):
@@ -47,6 +46,10 @@ class Model(ABC):
 
     def caveats(self) -> list[str]:
         """What must be said with any result."""
+        conditions = self.kind.algebra.holds_for() if self.kind.algebra else ""
+        return self.own_caveats() + ([f"this holds for {conditions}."] if conditions else [])
+
+    def own_caveats(self) -> list[str]:
         return []
 
     def notes(self) -> list[str]:

@@ -1,7 +1,6 @@
 """The models by name: what each takes, and how it is built."""
 
 from collections.abc import Callable, Collection
-from fractions import Fraction
 from typing import NamedTuple
 
 from queuecalc import limits
@@ -10,6 +9,7 @@ from queuecalc.models.base import Model
 from queuecalc.models.inputs import Inputs
 from queuecalc.models.options import OPTIONS, Option, flag, option_name
 from queuecalc.models.queues.queue import Queue
+from queuecalc.numbers.real import Scalar, is_formula, significant
 
 _OTHER_NAMES = {
     **dict.fromkeys(("aht", "handling_time", "handle_time"), ("service_time", "")),
@@ -68,6 +68,14 @@ def _capacity(inputs: Inputs, servers: int) -> int:
     return capacity
 
 
+def _single_with_room(inputs: Inputs) -> Model:
+    if not is_formula(inputs.numbers.get("capacity")):
+        return _queue(inputs, 1, _capacity(inputs, 1))
+    from queuecalc.models.queues.any_capacity import AnyCapacity
+
+    return AnyCapacity(inputs)
+
+
 def _several(inputs: Inputs, limited: bool) -> Queue:
     if "server_rates" in inputs:
         from queuecalc.models.queues.unequal import Unequal
@@ -80,7 +88,7 @@ def _several(inputs: Inputs, limited: bool) -> Queue:
     return _queue(inputs, servers, _capacity(inputs, servers) if limited else None)
 
 
-def _speeds(inputs: Inputs) -> list[Fraction]:
+def _speeds(inputs: Inputs) -> list[Scalar]:
     from queuecalc.reading.rate_lists import RateList
 
     rates, endless = inputs.value("server_rates", RateList)
@@ -112,7 +120,7 @@ def _ctmc(inputs: Inputs) -> Model:
     return AnyChain(inputs)
 
 
-def _general(inputs: Inputs, arrival_scv: Fraction | None = None) -> Model:
+def _general(inputs: Inputs, arrival_scv: Scalar | None = None) -> Model:
     from queuecalc.models.queues.general import General
 
     return General(inputs, arrival_scv)
@@ -151,7 +159,7 @@ CATALOG = {
             "One server and limited room.",
             "--lambda 2 --mu 3 --capacity 4 --exact",
             (*_RATES, *_ROOM, "patience", *_TIME),
-            lambda inputs: _queue(inputs, 1, _capacity(inputs, 1)),
+            _single_with_room,
             "mm1k",
         ),
         ModelType(
@@ -223,4 +231,19 @@ BY_ANY_NAME = CATALOG | {
 
 
 def build(inputs: Inputs) -> Model:
-    return CATALOG[inputs.model].build(inputs)
+    model = CATALOG[inputs.model].build(inputs)
+    if "rho" in inputs.letters or "rho" in inputs.named:
+        _check_rho(model)
+    return model
+
+
+def _check_rho(model: Model) -> None:
+    algebra, inputs = model.kind.algebra, model.inputs
+    own = (
+        algebra.letter("rho") if algebra and "rho" in inputs.letters else inputs.named_number("rho")
+    )
+    if "rho" in model.measure_names() and model.measure("rho") != own:
+        raise InputError(
+            f"The measure rho is {significant(model.measure('rho'))} here, so rho cannot be a name "
+            "for anything else. Choose another."
+        )

@@ -19,9 +19,9 @@ from queuecalc.models.options import (
     Value,
     flag,
 )
-from queuecalc.numbers.kinds import DECIMALS, Kind
+from queuecalc.numbers.kinds import DECIMALS, Kind, formulas
 from queuecalc.numbers.numerals import check_count, check_magnitude
-from queuecalc.numbers.real import significant
+from queuecalc.numbers.real import Real, Scalar, is_formula, scalar, significant
 from queuecalc.numbers.units import Amount, Clock
 
 _T = TypeVar("_T")
@@ -47,10 +47,11 @@ class Inputs:
         row_unit: str | None = None,
         ready: bool = True,
     ) -> None:
-        self.model, self.kind = model, setting.kind
+        self.model, self.kind = model, formulas() if setting.symbolic else setting.kind
+        self.letters: set[str] = set()  # the names that stay letters
         self.given = {entry.option.key: entry for entry in given if not entry.option.named}
         self.named = {entry.option.name: entry for entry in given if entry.option.named}
-        self.numbers: dict[str, Fraction | int] = {}
+        self.numbers: dict[str, Real] = {}
         self._values = {key: entry.value for key, entry in self.given.items()}
         self._names: Names | None = None
         self.own_unit = row_unit or self._first_unit()  # what results are in outside any table
@@ -65,7 +66,7 @@ class Inputs:
         if self._names is None:
             from queuecalc.models.arithmetic import Names
 
-            self._names = Names(self.named.values())
+            self._names = Names(self.named.values(), self.kind.algebra, self.letters)
         return self._names
 
     def _first_unit(self) -> str | None:
@@ -101,13 +102,14 @@ class Inputs:
             self._values[key] = value.resolve(partial(amount, dimension=-1))
         elif isinstance(value, Node) and form.numeric:
             number = amount(value, form.dimension).value
-            self.numbers[key] = (check_count if form is COUNT else check_magnitude)(number, text)
+            whole = form is COUNT and not (key == "capacity" and is_formula(number))
+            self.numbers[key] = (check_count if whole else check_magnitude)(number, text)
 
     def bound(self, node: "Node") -> "Node":
         """An expression with the values of the user's names in it."""
         return self.names.bound(node) if self.named else node
 
-    def named_number(self, name: str) -> Fraction:
+    def named_number(self, name: str) -> Scalar:
         option = self.named[name].option
         with naming(name):
             node = self.names.values[name]
@@ -123,17 +125,17 @@ class Inputs:
         bare = self.given[key].bare
         return self.clock._replace(bare=bare) if bare else self.clock
 
-    def changed(self, key: str, value: Fraction | int) -> Self:
+    def changed(self, key: str, value: Real) -> Self:
         """The same inputs with one number set, in the unit of results."""
         inputs = copy(self)
         inputs.numbers = self.numbers | {key: value}
         return inputs
 
-    def varied(self, option: Option, value: Fraction | int) -> Self:
+    def varied(self, option: Option, value: Real) -> Self:
         """The same inputs with an option, or one of the user's names, set to a value."""
         if not option.named:
             return self.changed(option.key, value)
-        amount = Amount(Fraction(value), self.clock.unit if option.form.dimension else None)
+        amount = Amount(scalar(value), self.clock.unit if option.form.dimension else None)
         inputs, entry = copy(self), Given(option, amount, significant(value))
         # It comes first, since the other names may be built on it.
         others = {name: other for name, other in self.named.items() if name != option.name}
@@ -172,27 +174,35 @@ class Inputs:
         assert isinstance(value, expected)
         return value
 
-    def amount(self, key: str, positive: bool = False) -> Fraction:
+    def amount(self, key: str, positive: bool = False) -> Scalar:
         self.require(key)
         number = self.numbers[key]
         if positive and not number:
             raise InputError(f"{self.label(key)}: it must be above zero. Give a positive value.")
-        return Fraction(number) if isinstance(number, int) else number
+        return scalar(number)
 
     def count(self, key: str, default: int | None = None, positive: bool = True) -> int:
-        return int(self.amount(key, positive)) if default is None or key in self else default
+        if default is not None and key not in self:
+            return default
+        number = self.amount(key, positive)
+        if not isinstance(number, Fraction):
+            raise InputError(f"{self.label(key)}: only the capacity of mm1n can be a letter.")
+        return number.numerator
 
-    def rate(self, key: str) -> Fraction:
+    def rate(self, key: str) -> Scalar:
         """λ or μ, given as a rate or as a mean time. Only arrivals may stop altogether."""
         if RECIPROCAL[key] in self:
             return 1 / self.amount(RECIPROCAL[key], positive=True)
         if "offered_load" in self and key == "lambda":
             return self.amount("offered_load") * self.rate("mu")
+        if self.kind.algebra and key not in self:
+            self.letters.add(key)
+            return self.kind.algebra.letter(key)
         if "offered_load" in self and key not in self and self.clock.unit == self.clock.bare:
             return Fraction(1)
         return self.amount(key, positive=key != "lambda")
 
-    def converted(self, key: str, rates: Iterable[Amount]) -> list[Fraction]:
+    def converted(self, key: str, rates: Iterable[Amount]) -> list[Scalar]:
         clock = self.clock_of(key)
         with naming(flag(key)):
             return [clock.convert(rate, -1) for rate in rates]

@@ -2,11 +2,10 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Collection
-from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
 from queuecalc.models.base import Model
-from queuecalc.numbers.real import Real
+from queuecalc.numbers.real import Real, Scalar
 from queuecalc.solver.distributions import Distribution
 
 if TYPE_CHECKING:
@@ -45,7 +44,7 @@ class Graph(NamedTuple):
 
     last: int | None
     label: Callable[[int], str]
-    moves: Callable[[int], dict[int, Fraction]]
+    moves: Callable[[int], dict[int, Scalar]]
     linear: bool = False  # whether moves go only to the next state up or down
     finer: bool = False  # whether it tells apart states that the model counts as one
 
@@ -92,7 +91,7 @@ class HasWaits(Model):
     def arrivals(self) -> "Arrivals": ...
 
     @abstractmethod
-    def service_level(self, t: Fraction) -> Real: ...
+    def service_level(self, t: Scalar) -> Real: ...
 
 
 def with_states(model: Model) -> HasStates:

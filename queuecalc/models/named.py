@@ -19,8 +19,8 @@ from queuecalc.models.options import (
     Option,
     Setting,
     flag,
-    plain_name,
 )
+from queuecalc.numbers.letters import plain_name
 from queuecalc.numbers.numerals import read_number
 from queuecalc.numbers.units import Amount, read_rate, read_time
 from queuecalc.reading.entries import read_entry

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from queuecalc.errors import InputError, naming, quoted, suggestion
 from queuecalc.numbers.kinds import Kind
+from queuecalc.numbers.letters import plain_name
 from queuecalc.numbers.numerals import check_magnitude, read_count, read_number
 from queuecalc.numbers.units import (
     MILLISECONDS,
@@ -26,7 +27,6 @@ if TYPE_CHECKING:
 Value: TypeAlias = (
     "Amount | int | str | Node | RateList | Transitions | Pending[RateList] | Pending[Transitions]"
 )
-GREEK = {"λ": "lambda", "lam": "lambda", "μ": "mu", "µ": "mu", "ρ": "rho"}
 POLICIES = ("random", "ordered", "fastest")
 
 
@@ -38,6 +38,7 @@ class Setting(NamedTuple):
     names: frozenset[str] = frozenset()  # the user's own
     unit: str | None = None  # that of a table's results
     unit_advice: str = UNIT_ADVICE
+    symbolic: bool = False
 
 
 class Form(NamedTuple):
@@ -86,11 +87,6 @@ class Given(NamedTuple):
 
 def flag(name: str) -> str:
     return "FILE" if name == "file" else "--" + name.replace("_", "-")
-
-
-def plain_name(word: str) -> str:
-    """The one spelling of a name that may be written in Greek."""
-    return GREEK.get(word.strip(), word.strip())
 
 
 def option_name(word: str) -> str:

@@ -25,9 +25,9 @@ from queuecalc.models.options import (
     Setting,
     Value,
     flag,
-    plain_name,
     reading_of,
 )
+from queuecalc.numbers.letters import plain_name
 from queuecalc.numbers.numerals import check_count, check_magnitude, exact_value
 from queuecalc.numbers.real import bits, significant
 from queuecalc.numbers.units import Amount, read_rate

@@ -5,10 +5,11 @@ import re
 import sys
 from decimal import Decimal
 from fractions import Fraction
+from typing import TypeVar
 
 from queuecalc import limits
 from queuecalc.errors import InputError, LimitError, quoted
-from queuecalc.numbers.real import to_fraction
+from queuecalc.numbers.real import Scalar, is_formula, positive_or_assumed, to_fraction
 
 DIGITS = r"[0-9]+(?:_[0-9]+)*"
 DECIMAL = rf"(?:{DIGITS}(?:[.,](?:{DIGITS})?)?|\.{DIGITS})(?:[eE][+-]?[0-9]+)?"
@@ -57,12 +58,15 @@ def last_place(text: str) -> Fraction:
     return Fraction(10) ** min(exponent, typed.adjusted() - 1 if typed else -2)
 
 
+_S = TypeVar("_S", bound=Scalar)
 _MAGNITUDE: int = 10**limits.RATE_EXPONENT
 
 
-def check_magnitude(value: Fraction, text: object) -> Fraction:
+def check_magnitude(value: _S, text: object) -> _S:
     """Rates, times and ratios are zero or positive, and within the range of a float."""
-    top, bottom = value.as_integer_ratio()
+    if is_formula(value) and positive_or_assumed(value):
+        return value
+    top, bottom = (-1, 1) if is_formula(value) else value.as_integer_ratio()
     if top < 0:
         raise InputError(f"{quoted(text)} is negative. Give zero or a positive number.")
     far_apart = abs(top.bit_length() - bottom.bit_length()) > 900
@@ -99,7 +103,11 @@ def read_count(text: str) -> int:
     return check_count(read_number(text), text)
 
 
-def check_count(value: Fraction, text: str) -> int:
+def check_count(value: Scalar, text: str) -> int:
+    if not isinstance(value, Fraction):
+        raise InputError(
+            f"{quoted(text)} must be a number. Only the capacity of mm1n can be a letter."
+        )
     if value.denominator != 1 or value < 0:
         raise InputError(f"{quoted(text)} is not a count. Give a whole number such as 4.")
     if value > limits.COUNT:

@@ -5,7 +5,8 @@ from itertools import zip_longest
 from math import ceil
 from typing import TypeAlias
 
-from queuecalc.numbers.real import Real, first_true, over, to_fraction
+from queuecalc.errors import NoAnswerError
+from queuecalc.numbers.real import Real, first_true, is_formula, over, to_fraction
 
 Polynomial: TypeAlias = tuple[Real, ...]
 Span: TypeAlias = tuple[int, int | None]  # first and last state; None is no end
@@ -43,7 +44,7 @@ def value_at(p: Polynomial, n: Real) -> Real:
     return total
 
 
-def shifted(p: Polynomial, origin: int, step: int = 1) -> Polynomial:
+def shifted(p: Polynomial, origin: Real, step: int = 1) -> Polynomial:
     """The polynomial k -> p(origin + step * k)."""
     result = p[-1:]
     for coefficient in reversed(p[:-1]):
@@ -60,10 +61,23 @@ def sign_runs(p: Polynomial, low: int, high: int | None) -> list[tuple[int, int 
     p = trimmed(p)
     if len(p) <= 1:
         return [(low, high, sign(value_at(p, 0)))]
+    if any(map(is_formula, p)):
+        return _lettered_runs(p, low, high)
     past_roots = max(low, 2 + max(ceil(abs(to_fraction(over(c, p[-1])))) for c in p[:-1]))
     starts = dict(_sign_changes(p, low, past_roots if high is None else min(high, past_roots)))
     ends: list[int | None] = [*(start - 1 for start in list(starts)[1:]), high]
     return [(start, end, starts[start]) for start, end in zip(starts, ends, strict=True)]
+
+
+def _lettered_runs(p: Polynomial, low: int, high: int | None) -> list[tuple[int, int | None, int]]:
+    """Letters must leave the roots alone, as in (5 - n) λ, or leave no root, as in n λ + θ."""
+    monic: Polynomial = tuple(over(c, p[-1]) for c in p)
+    if any(map(is_formula, monic)):
+        if not all(c > 0 for c in monic if c):
+            raise NoAnswerError("Where this changes its sign depends on the letters.")
+        monic = tuple(int(bool(c)) for c in monic)
+    leading = sign(p[-1])
+    return [(first, last, side * leading) for first, last, side in sign_runs(monic, low, high)]
 
 
 def _sign_changes(p: Polynomial, low: int, high: int) -> Iterator[tuple[int, int]]:

@@ -43,6 +43,14 @@ class Scalar(Real, Protocol):
     def __pow__(self, other: int, /) -> Self: ...
 
 
+class Symbolic:
+    """A formula, as far as code that never loads the algebra has to know one."""
+
+    def assume_positive(self) -> bool:
+        """Take it for positive from now on, unless it is known to be negative."""
+        raise NotImplementedError
+
+
 INFINITY = Decimal("Infinity")
 ZERO = Fraction(0)
 ONE = Fraction(1)
@@ -140,6 +148,19 @@ def to_fraction(value: Real) -> Fraction:
     return Fraction(*value.as_integer_ratio())
 
 
+def to_exact(value: Real) -> Scalar:
+    """A fraction, or the formula that it is."""
+    return scalar(value) if is_formula(value) else to_fraction(value)
+
+
+def is_formula(value: object) -> bool:
+    return isinstance(value, Symbolic)
+
+
+def positive_or_assumed(value: Real) -> bool:
+    return value.assume_positive() if isinstance(value, Symbolic) else value > 0
+
+
 def scalar(value: Real) -> Scalar:
     return Fraction(value) if isinstance(value, int) else cast(Scalar, value)
 
@@ -147,8 +168,8 @@ def scalar(value: Real) -> Scalar:
 def alike(a: Real, b: Real) -> tuple[Real, Real]:
     """Two numbers as one kind: exact only if both are."""
     if isinstance(a, Decimal):
-        return a, b if isinstance(b, Decimal) else to_decimal(b)
-    return (to_decimal(a), b) if isinstance(b, Decimal) else (a, b)
+        return a, b if isinstance(b, (Decimal, Symbolic)) else to_decimal(b)
+    return (to_decimal(a), b) if isinstance(b, Decimal) and not is_formula(a) else (a, b)
 
 
 def plus(a: Real, b: Real) -> Real:
@@ -193,7 +214,12 @@ def compare(a: Real, b: Real, tie: Decimal = DECIMAL_TIE) -> int:
     a, b = alike(a, b)
     if a == b:
         return 0
-    if isinstance(a, Decimal) and a.is_finite() and abs(a - to_decimal(b)) <= tie * abs(a):
+    if (
+        isinstance(a, Decimal)
+        and isinstance(b, Decimal)
+        and a.is_finite()
+        and abs(a - b) <= tie * abs(a)
+    ):
         return 0
     return 1 if a > b else -1
 
@@ -211,6 +237,8 @@ def expm1(power: Real) -> Decimal:
 
 
 def bits(value: Real) -> int:
+    if is_formula(value):
+        return 0  # formulas have limits of their own
     top, bottom = value.as_integer_ratio()
     return max(top.bit_length(), bottom.bit_length())
 
@@ -238,6 +266,8 @@ def lesser(a: int | None, b: int | None) -> int | None:
 
 def significant(value: Real, digits: int = 6) -> str:
     """A number rounded to significant digits, without trailing zeros, at any magnitude."""
+    if is_formula(value):
+        return str(value)
     number = to_decimal(value)
     if not number.is_finite():
         return "inf" if number > 0 else "-inf"

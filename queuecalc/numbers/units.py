@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from queuecalc.errors import InputError, quoted, suggestion
 from queuecalc.numbers.numerals import DECIMAL, check_magnitude, read_number
+from queuecalc.numbers.real import Scalar
 
 MILLISECONDS = {
     "ms": 1,
@@ -41,7 +42,7 @@ _LETTERS = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
 class Amount(NamedTuple):
     """A time in `unit`, or a rate per `unit`."""
 
-    value: Fraction
+    value: Scalar
     unit: str | None
 
 
@@ -105,7 +106,7 @@ class Clock(NamedTuple):
     bare: str | None = None
     advice: str = UNIT_ADVICE
 
-    def convert(self, amount: Amount, dimension: int) -> Fraction:
+    def convert(self, amount: Amount, dimension: int) -> Scalar:
         """An amount in the unit of results. `dimension` is its power of time."""
         unit = amount.unit or self.bare
         if unit == self.unit or not (amount.value and dimension):
@@ -120,12 +121,12 @@ class Clock(NamedTuple):
                 f"it has a unit ({unit}), but the model's rates have none. Give them units, "
                 f"or {self.advice}"
             )
-        return _scaled(*amount.value.as_integer_ratio(), unit, self.unit, dimension)
+        return amount.value * _factor(unit, self.unit, dimension)
 
 
 @lru_cache
-def _scaled(top: int, bottom: int, unit: str, to: str, dimension: int) -> Fraction:
-    return Fraction(top, bottom) * Fraction(MILLISECONDS[unit], MILLISECONDS[to]) ** dimension
+def _factor(unit: str, to: str, dimension: int) -> Fraction:
+    return Fraction(MILLISECONDS[unit], MILLISECONDS[to]) ** dimension
 
 
 def unit_label(unit: str | None, dimension: int | None) -> str:

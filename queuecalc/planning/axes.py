@@ -11,7 +11,7 @@ from queuecalc.language.evaluator import Evaluator
 from queuecalc.language.tree import Node, Quoted
 from queuecalc.models.inputs import Inputs
 from queuecalc.models.options import EDGES, FILE, MATRIX, OPTIONS, RATES, Option
-from queuecalc.numbers.real import ONE, Real, context, to_decimal
+from queuecalc.numbers.real import ONE, Real, context, to_decimal, to_fraction
 from queuecalc.planning.trials import Trial
 
 _MAY_BE_ZERO = (
@@ -78,7 +78,7 @@ class Decimals(Axis):
     def __init__(self, option: Option, inputs: Inputs) -> None:
         self.zero = option.key in _MAY_BE_ZERO or option.named
         scales = (
-            Fraction(value) ** (option.form.dimension * OPTIONS[other].form.dimension)
+            to_fraction(value) ** (option.form.dimension * OPTIONS[other].form.dimension)
             for other, value in inputs.numbers.items()
             if OPTIONS[other].form.dimension and value
         )

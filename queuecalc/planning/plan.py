@@ -21,9 +21,9 @@ from queuecalc.models.options import (
     Option,
     Setting,
     flag,
-    plain_name,
     rivals,
 )
+from queuecalc.numbers.letters import plain_name
 from queuecalc.numbers.real import ONE, Real, significant
 from queuecalc.numbers.units import Amount
 from queuecalc.planning.cheapest import Best, Case, cheapest

@@ -61,6 +61,8 @@ class Rows:
         for name, node in self._questions.items():
             power = dimension_in(self.sample, node) if self.sample else dimension(node, DIMENSIONS)
             self.fields.append(Field(name, "asked", power))
+        if plan.setting.symbolic:
+            self.fields.append(Field("holds_for", "carried"))
         self.fields[:0] = self._carried({"error", *(field.name for field in self.fields)})
 
     def unit(self, field: Field) -> str:
@@ -78,7 +80,11 @@ class Rows:
     def __iter__(self) -> Iterator[Row]:
         questions = list(self._questions.values())
         for case in chain(self._ahead, self._cases):
-            values, error = _answers(case, questions)
+            answers, error = _answers(case, questions)
+            values: list[Real | str | None] = [*answers]
+            if self.plan.setting.symbolic:
+                algebra = case.model and case.model.kind.algebra
+                values.append(algebra.holds_for() if algebra else None)
             if error:
                 self.failures[error.exit_code] += 1
             swept = map(case.swept.get, self._swept)

@@ -8,7 +8,6 @@ few for an easier row are too few.
 import math
 from collections import defaultdict
 from collections.abc import Callable
-from fractions import Fraction
 from typing import NamedTuple
 
 from queuecalc import limits
@@ -17,7 +16,7 @@ from queuecalc.language.tree import Node
 from queuecalc.models.catalog import CATALOG
 from queuecalc.models.inputs import Inputs
 from queuecalc.models.options import RECIPROCAL
-from queuecalc.numbers.real import first_true
+from queuecalc.numbers.real import Scalar, first_true
 from queuecalc.planning.trends import helped_by_servers
 from queuecalc.planning.trials import Trial
 
@@ -30,7 +29,7 @@ class _Demand(NamedTuple):
 
     load: float
     speed: float
-    mu: Fraction
+    mu: Scalar
 
     def harder(self, other: "_Demand") -> bool:
         slower = self.speed < other.speed or (self.speed == other.speed and self.mu == other.mu)

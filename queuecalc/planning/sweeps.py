@@ -10,6 +10,7 @@ from queuecalc import limits
 from queuecalc.errors import InputError, LimitError, naming, quoted
 from queuecalc.models.options import COUNT, Given, Option, Setting, Value
 from queuecalc.numbers.numerals import read_count
+from queuecalc.numbers.real import to_fraction
 from queuecalc.numbers.units import Amount, Clock, span_of_rate
 from queuecalc.reading.rate_lists import split_list
 
@@ -52,7 +53,11 @@ def _range(option: Option, text: str) -> Sweep:
         if amount.unit and not unit:
             unit, span = amount.unit, span_of_rate(part) if option.form.dimension < 0 else span
     low, high, step = (
-        Clock(unit).convert(amount, option.form.dimension) if amount.unit else amount.value / span
+        to_fraction(
+            Clock(unit).convert(amount, option.form.dimension)
+            if amount.unit
+            else amount.value / span
+        )
         for amount in amounts
     )
     if not colon and ((low * span).denominator, (high * span).denominator) != (1, 1):

@@ -1,22 +1,32 @@
 """An expression evaluated against a model."""
 
+import re
 from functools import lru_cache
 from typing import NamedTuple, Self
 
-from queuecalc.errors import InputError, LimitError, NoAnswerError, naming, quoted, suggestion
+from queuecalc.errors import (
+    InputError,
+    LimitError,
+    NoAnswerError,
+    naming,
+    nearest,
+    quoted,
+    suggestion,
+)
 from queuecalc.language.dimensions import dimension, resolved
 from queuecalc.language.evaluator import Evaluator, Outcome
 from queuecalc.language.syntax import parse
 from queuecalc.language.tree import FUNCTIONS, Node, Question, Quoted, Test
 from queuecalc.models.base import Model
 from queuecalc.models.catalog import build
-from queuecalc.models.interfaces import with_chain, with_states, with_waits
-from queuecalc.models.measures import DIMENSIONS
+from queuecalc.models.interfaces import HasClasses, with_chain, with_states, with_waits
+from queuecalc.models.measures import DIMENSIONS, OTHER_NAMES
 from queuecalc.numbers.kinds import FRACTIONS
-from queuecalc.numbers.real import Real, bits, significant, to_decimal
+from queuecalc.numbers.real import Real, bits, is_formula, significant, to_decimal
 
 _STATISTICS = ("P", "E", "Var", "quantile")
-_FUNCTIONS = (*_STATISTICS, "pi", "passage", "service_level", *FUNCTIONS)
+QUESTIONS = (*_STATISTICS, "pi", "passage", "service_level")
+_FUNCTIONS = (*QUESTIONS, *FUNCTIONS)
 
 
 class Answer(NamedTuple):
@@ -54,7 +64,7 @@ def dimension_in(model: Model, node: Node) -> int | None:
 
 class Asker(Evaluator):
     def __init__(self, model: Model) -> None:
-        super().__init__(model.inputs.clock)
+        super().__init__(model.inputs.clock, algebra=model.kind.algebra)
         self.model = model
 
     def answer(self, node: Node) -> Answer:
@@ -78,9 +88,21 @@ class Asker(Evaluator):
     def name(self, name: str) -> Real:
         if name.startswith("{"):
             raise InputError(f"{name} is a cell of a table. Give the table with --from.")
+        if self.algebra and self._is_letter(name):
+            return self.algebra.letter(name)
         value = self.model.lookup(name)
         self.tie = max(self.tie, self.model.tie)
         return value
+
+    def _is_letter(self, name: str) -> bool:
+        """Any name that the model does not know, unless it is a slip for one that it does."""
+        model = self.model
+        if name in model.inputs.letters:
+            return True
+        if name in DIMENSIONS or name in model.measure_names() or name == "reversible":
+            return False
+        slip = re.fullmatch("P_?[0-9]+", name) or name.lower() in OTHER_NAMES
+        return not (slip or (len(name) > 1 and nearest(name, model.measure_names())))
 
     def ask(self, node: Question) -> Real:
         function, count = node.function, len(node.parts)
@@ -105,11 +127,21 @@ class Asker(Evaluator):
             start, *targets = map(self.state, node.parts)
             return with_chain(model).passage(start, set(targets))
         if node.function == "pi":
+            if self.algebra and (n := self._lettered_state(first)) is not None:
+                return with_states(model).distribution.at_letter(n)
             state, pi = self.state(first), with_states(model).distribution
             return to_decimal(pi.probability(state)) if pi.noise else pi.probability(state)
         from queuecalc.questions.statistics import statistic
 
         return statistic(self, model, node)
+
+    def _lettered_state(self, node: Node) -> Real | None:
+        if isinstance(self.model, HasClasses) or isinstance(node, Quoted):
+            return None
+        assert self.algebra is not None
+        n = self.value(node)
+        self.algebra.counts |= self.algebra.letters(n)
+        return n if is_formula(n) else None
 
     def state(self, node: Node) -> int:
         model = with_states(self.model)

@@ -7,7 +7,7 @@ from queuecalc.language.dimensions import dimension
 from queuecalc.language.evaluator import Outcome
 from queuecalc.language.tree import Negative, Node, Number
 from queuecalc.models.measures import DIMENSIONS
-from queuecalc.numbers.real import Complement, Real, over, significant
+from queuecalc.numbers.real import Complement, Real, Scalar, is_formula, over, significant
 from queuecalc.numbers.units import Amount, Clock, unit_label
 
 
@@ -18,7 +18,7 @@ def finding(comparison: Outcome, clock: Clock) -> str:
     return " and ".join(_statement(*one, *other, clock) for one, other in pairs or [(left, right)])
 
 
-def typed_scale(claim: Node, clock: Clock) -> Fraction:
+def typed_scale(claim: Node, clock: Clock) -> Scalar:
     """What the 1 of 1% or 1min stands for, in the unit of results."""
     if isinstance(claim, Negative):
         return typed_scale(claim.parts[0], clock)
@@ -32,6 +32,8 @@ def typed_scale(claim: Node, clock: Clock) -> Fraction:
 def _statement(node: Node, value: Real, claim: Node, claimed: Real, clock: Clock) -> str:
     if isinstance(value, bool):
         return f"{node.text} is {str(value).lower()}"
+    if is_formula(value) or is_formula(claimed):
+        return f"{node.text} is {significant(value) if is_formula(value) else value}"
     if isinstance(value, Complement) and 0 < value.rest < Decimal("1e-12"):
         return f"{node.text} is 1 - {significant(value.rest)}"
     unit = unit_label(clock.unit, dimension(node, DIMENSIONS))

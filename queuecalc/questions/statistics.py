@@ -16,6 +16,7 @@ from queuecalc.numbers.real import (
     over,
     times,
     to_decimal,
+    to_exact,
     to_fraction,
 )
 from queuecalc.questions.counts import Count
@@ -50,11 +51,11 @@ def statistic(evaluator: Evaluator, model: Model, node: Question) -> Real:
     if node.function == "E":
         return mean
     # About a point next to the mean, nothing cancels.
-    centre = to_fraction(context(20).plus(mean) if isinstance(mean, Decimal) else mean)
+    centre = to_exact(context(20).plus(mean) if isinstance(mean, Decimal) else mean)
     offset = Arithmetic(subject, "-", Number(centre), node.text)
     square = Arithmetic(offset, "^", Number(2), node.text)
     second, bias = over(variable.total(square, given), whole), minus(mean, centre)
-    if times(bias, bias) > times(second, _FELT):  # perhaps only the rounding of the mean
+    if bias and times(bias, bias) > times(second, _FELT):  # perhaps only the rounding of the mean
         bias = over(variable.total(offset, given), whole)
     return evaluator.difference(second, times(bias, bias))
 

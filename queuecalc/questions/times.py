@@ -19,6 +19,7 @@ from queuecalc.numbers.real import (
     ONE,
     ZERO,
     Real,
+    Scalar,
     added,
     compare,
     minus,
@@ -26,19 +27,19 @@ from queuecalc.numbers.real import (
     plus,
     times,
     to_decimal,
-    to_fraction,
+    to_exact,
 )
 from queuecalc.questions.variable import Variable, both
-from queuecalc.solver.birth_death.waits import Arrivals, Sojourn, Time, Wait
+from queuecalc.solver.birth_death.waits import Arrivals
 
-_Test: TypeAlias = Callable[[Fraction], bool]
+_Test: TypeAlias = Callable[[Scalar], bool]
 
 
 class _Part(NamedTuple):
     """The times low < T ≤ high, or T = 0 where both are zero."""
 
-    low: Fraction
-    high: Fraction | None
+    low: Scalar
+    high: Scalar | None
 
 
 _AT_ONCE, _DELAYED = _Part(ZERO, ZERO), _Part(ZERO, None)
@@ -48,7 +49,7 @@ class Duration(Variable):
     def __init__(self, evaluator: Evaluator, name: str, arrivals: Arrivals) -> None:
         super().__init__(evaluator)
         self.name = name
-        self.time: Time = Wait(arrivals) if name == "Wq" else Sojourn(arrivals)
+        self.time = arrivals.time(with_service=name == "W")
 
     @classmethod
     def of(
@@ -109,7 +110,7 @@ class Duration(Variable):
         """An event can change its truth only where one of its comparisons does."""
         if event is None:
             return [_AT_ONCE, _DELAYED]
-        cuts = {ZERO}
+        cuts: set[Scalar] = {ZERO}
         holds = self._test(event, cuts)
         parts: list[_Part] = []
         for low, high in pairwise([*sorted(cut for cut in cuts if cut >= 0), None]):
@@ -119,7 +120,7 @@ class Duration(Variable):
                 parts.append(_Part(parts.pop().low if joined else low, high))
         return [_AT_ONCE, *parts] if holds(ZERO) else parts
 
-    def _test(self, event: Node, cuts: set[Fraction]) -> _Test:
+    def _test(self, event: Node, cuts: set[Scalar]) -> _Test:
         if isinstance(event, tree.And | tree.Or | tree.Not):
             tests = [self._test(part, cuts) for part in event.parts]
             if isinstance(event, tree.Not):
@@ -136,7 +137,7 @@ class Duration(Variable):
         if len(gap) > 2:
             raise InputError(f"{quoted(event.text)}: compare {self.name} itself with a time.")
         if len(gap) == 2:
-            cuts.add(to_fraction(over(-gap[0], gap[1])))
+            cuts.add(to_exact(over(-gap[0], gap[1])))
         return lambda t: sign(value_at(gap, t)) in RELATIONS[event.relation]
 
     def _is_itself(self, node: Node) -> bool:
@@ -173,10 +174,8 @@ class Duration(Variable):
         if not p or not (mass := self._mass(part)):
             return
         if part not in (_AT_ONCE, _DELAYED) and len(p) > 1:
-            from queuecalc.solver.birth_death.partial_moments import partial_mean
-
             self.evaluator.tie = max(self.evaluator.tie, Decimal("1e-11"))
-            yield from partial_mean(self.time, p, *part)
+            yield from self.time.partial_mean(p, *part)
             return
         yield times(p[0], mass)
         if part == _DELAYED:

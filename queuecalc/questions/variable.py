@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from queuecalc.language.evaluator import Evaluator
 from queuecalc.language.tree import And, Node
-from queuecalc.numbers.real import Real, added, is_exact, to_fraction
+from queuecalc.numbers.real import Real, Scalar, added, is_exact, to_exact
 
 
 class Variable(ABC):
@@ -30,14 +30,16 @@ class Variable(ABC):
 
     def net(self, terms: list[Real]) -> Real:
         """A sum that keeps the signs apart until the end, so that any cancellation is seen."""
+        if all(map(is_exact, terms)):
+            return added(terms)
         gains = added(term for term in terms if term > 0)
         return self.evaluator.difference(gains, added(-term for term in terms if term < 0))
 
-    def coefficient(self, node: Node) -> Fraction:
+    def coefficient(self, node: Node) -> Scalar:
         """A constant within a function. A rounded one makes the result a decimal."""
         value = self.evaluator.value(node)
         self.rounded |= not is_exact(value)
-        return to_fraction(self.evaluator.snapped(value))
+        return to_exact(self.evaluator.snapped(value))
 
 
 def both(event: Node, other: Node | None) -> Node:

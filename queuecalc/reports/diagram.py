@@ -1,10 +1,10 @@
 """The rate diagram."""
 
 from collections.abc import Callable, Iterator, Sequence
-from fractions import Fraction
 
 from queuecalc import limits
 from queuecalc.models.interfaces import Graph, HasChain
+from queuecalc.numbers.real import Scalar
 from queuecalc.reports.matrices import chosen_states
 from queuecalc.reports.restating import ModelReport
 from queuecalc.reports.structure import Block, Cell, Diagram, Json
@@ -26,7 +26,7 @@ def landmarks(model: HasChain, graph: Graph, most: int) -> list[int]:
     return sorted(n for n in marks if last is None or n <= last)
 
 
-def diagram(graph: Graph, states: Sequence[int], number: Callable[[Fraction], str]) -> Diagram:
+def diagram(graph: Graph, states: Sequence[int], number: Callable[[Scalar], str]) -> Diagram:
     nodes: list[str | None] = []
     place: dict[int, int] = {}
     for n in states:
@@ -36,7 +36,7 @@ def diagram(graph: Graph, states: Sequence[int], number: Callable[[Fraction], st
         nodes.append(graph.label(n))
     if states[-1] != graph.last or (not graph.linear and states[0] > 0):
         nodes.append(None)
-    rates: dict[tuple[int, int], Fraction] = {}
+    rates: dict[tuple[int, int], Scalar] = {}
     for n, here in place.items():
         for to, rate in graph.moves(n).items():
             there = place.get(to, here + to - n if graph.linear else len(nodes) - 1)
@@ -64,7 +64,7 @@ class RateDiagram(ModelReport):
         yield diagram(self.graph, self.states, self.style.text)
         yield from self.footnotes()
 
-    def _edges(self) -> Iterator[tuple[str, str, Fraction]]:
+    def _edges(self) -> Iterator[tuple[str, str, Scalar]]:
         graph = self.graph
         for n in self.states:
             yield from ((graph.label(n), graph.label(to), x) for to, x in graph.moves(n).items())

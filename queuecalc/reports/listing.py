@@ -7,7 +7,18 @@ from typing import NamedTuple
 from queuecalc import limits
 from queuecalc.errors import InputError, LimitError, naming, quoted
 from queuecalc.models.interfaces import HasStates
-from queuecalc.numbers.real import ONE, ZERO, Real, added, lesser, plus, times, to_decimal
+from queuecalc.numbers.real import (
+    ONE,
+    ZERO,
+    Real,
+    added,
+    is_exact,
+    is_formula,
+    lesser,
+    plus,
+    times,
+    to_decimal,
+)
 from queuecalc.solver.distributions import Distribution
 
 
@@ -60,6 +71,9 @@ class Listing:
                 )
         elif last is not None and last < room.most:
             self.runs = [range(last + 1)]
+        elif model.kind.algebra:
+            count = 2 if is_formula(model.parameters().get("capacity")) else 4
+            self.runs = [range(pi.first, pi.first + count if last is None else last + 1)]
         else:
             likeliest = pi.likeliest(room.most - 1)
             least = times(max(likeliest.values()), room.least)
@@ -89,7 +103,11 @@ class Listing:
                 if self.pi.noise:
                     probability = to_decimal(probability)
                 cumulative = plus(cumulative, probability)
-                yield Entry(states, probability, min(cumulative, ONE))
+                yield Entry(
+                    states,
+                    probability,
+                    cumulative if is_exact(cumulative) else min(cumulative, ONE),
+                )
 
     def _parts(self, run: range) -> Iterable[tuple[range, Real]]:
         parts = (range(n, min(n + self.width, run.stop)) for n in run[:: self.width])

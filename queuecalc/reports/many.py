@@ -24,9 +24,12 @@ _JSON_NUMBER = re.compile(r"(0|[1-9][0-9]*)(\.[0-9]+)?")
 class Many(Report):
     def __init__(self, rows: Rows, digits: int | None) -> None:
         super().__init__()
-        self.rows, self.style = rows, Style(rows.plan.setting.kind.exact, digits)
+        self.rows, self.style = (
+            rows,
+            Style(rows.plan.setting.kind.exact, digits, rows.plan.setting.symbolic),
+        )
         self._keys = _json_keys(rows.fields, self.style.exact)
-        self.notes += rows.plan.notes + (rows.sample.caveats() if rows.sample else [])
+        self.notes += rows.plan.notes + (rows.sample.own_caveats() if rows.sample else [])
 
     @property
     def exit_code(self) -> int:
@@ -71,7 +74,7 @@ class Many(Report):
             plain = field.role == "option" and _JSON_NUMBER.fullmatch(str(value))
             entry[key] = Numeral(value) if plain else style.datum(value)
             if self.style.exact and field.role in ("swept", "asked") and not isinstance(value, str):
-                entry[f"{field.name}_exact"] = style.exact_datum(value)
+                entry[f"{field.name}_{style.exact_key}"] = style.exact_datum(value)
         entry["error"] = _reason(row)
         return entry
 

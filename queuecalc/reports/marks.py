@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from queuecalc.marking.grading import Check, KeyEntry, Marks
-from queuecalc.numbers.real import Real
+from queuecalc.numbers.real import Real, is_formula
 from queuecalc.reports.structure import (
     Block,
     Cell,
@@ -45,7 +45,11 @@ class MarkSheet(Report):
         return self.marks.exit_code
 
     def _style(self, entry: Check | KeyEntry) -> Style:
-        return Style(entry.exact, self.digits)
+        return Style(
+            entry.exact,
+            self.digits,
+            is_formula(entry.verdict.value if isinstance(entry, Check) else entry.value),
+        )
 
     def blocks(self) -> Iterator[Block]:
         marks = self.marks

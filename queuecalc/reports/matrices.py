@@ -118,7 +118,7 @@ class Matrices(ModelReport):
         if holding:
             content["holding_times"] = style.datum(holding)
         if style.exact:
-            content["exact"] = [list(map(style.exact_datum, row)) for row in rows]
+            content[style.exact_key] = [list(map(style.exact_datum, row)) for row in rows]
         if style.exact and holding:
             content["exact_holding_times"] = list(map(style.exact_datum, holding))
         return self.header() | {self.which: content, "notes": self.told()}

@@ -2,6 +2,7 @@
 
 from queuecalc.models.base import Model
 from queuecalc.models.measures import DIMENSIONS
+from queuecalc.numbers.real import is_formula
 from queuecalc.numbers.units import unit_label
 from queuecalc.reports.structure import Block, Heading, JsonObject, Report, Text
 from queuecalc.reports.style import Style
@@ -24,7 +25,8 @@ class ModelReport(Report):
 
     def header(self) -> JsonObject:
         parameters: JsonObject = {
-            name: self.style.datum(x) for name, x in self.model.parameters().items()
+            name: str(x) if is_formula(x) else self.style.datum(x)
+            for name, x in self.model.parameters().items()
         }
         inputs = self.model.inputs
         return {"model": inputs.model, "parameters": parameters, "unit": inputs.clock.unit}
@@ -43,5 +45,7 @@ def restated(model: Model, style: Style) -> str:
             own = model.inputs.named.get(name)
             dimension = own.option.form.dimension if own else DIMENSIONS.get(name)
             text = f"{style.text(value)} {unit_label(unit, dimension)}"
+        if text.strip() == _SYMBOLS.get(name) and style.symbolic:
+            continue
         parts.append(f"{_SYMBOLS.get(name, name.replace('_', ' '))} = {text}".rstrip())
     return ", ".join(parts)

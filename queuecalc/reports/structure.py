@@ -23,7 +23,7 @@ class Text(NamedTuple):
 
 
 class Column(NamedTuple):
-    """`kind` is number, name, prose (which may wrap) or bar (whose cells are shares as text)."""
+    """`kind` is number, formula, name, prose (which may wrap) or bar (with shares as text)."""
 
     name: str
     kind: str = "number"
@@ -71,6 +71,13 @@ class Numeral(str):
     __slots__ = ()
 
 
+class Math(str):
+    """A formula in Greek letters, which a format that can typeset replaces by its LaTeX."""
+
+    latex: str
+    is_sum: bool
+
+
 class Report(ABC):
     """Only the form that is asked for is built. `notes` is complete once that has been read."""
 
@@ -104,7 +111,7 @@ class Report(ABC):
         return notes
 
     def footnotes(self) -> Iterator[Block]:
-        return (Text(note, quiet=True) for note in self.told())
+        return (Text(note.replace("this holds", "This holds"), quiet=True) for note in self.told())
 
 
 class Joined(Report):

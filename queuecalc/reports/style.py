@@ -6,8 +6,8 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from queuecalc import limits
-from queuecalc.numbers.real import Real, is_exact, significant, to_decimal
-from queuecalc.reports.structure import Json, JsonObject, Numeral
+from queuecalc.numbers.real import Real, is_exact, is_formula, significant, to_decimal
+from queuecalc.reports.structure import Json, JsonObject, Math, Numeral
 
 TABLE_DIGITS = 6
 ROUNDED_NOTE = "--exact: a value that is not known to be rational is given as a decimal."
@@ -16,6 +16,11 @@ ROUNDED_NOTE = "--exact: a value that is not known to be rational is given as a 
 class Style(NamedTuple):
     exact: bool = False
     digits: int | None = None
+    symbolic: bool = False
+
+    @property
+    def exact_key(self) -> str:
+        return "formulas" if self.symbolic else "exact"
 
     def decimal(self, value: Real | None) -> str:
         """For people."""
@@ -23,6 +28,8 @@ class Style(NamedTuple):
             return "undefined"
         if isinstance(value, int):
             return str(value).lower()
+        if is_formula(value):
+            return _math(value)
         return significant(value, self.digits or TABLE_DIGITS)
 
     def text(self, value: Real | None) -> str:
@@ -37,12 +44,14 @@ class Style(NamedTuple):
     def fraction(self, value: Real | None) -> str | None:
         if not self.exact or value is None or not is_exact(value):
             return None
-        return Numeral(str(value).lower())
+        return _math(value) if is_formula(value) else Numeral(str(value).lower())
 
-    def full(self, value: Real) -> Numeral:
+    def full(self, value: Real) -> str:
         """For programs: the nearest float, or as many digits beyond the range of floats."""
         if isinstance(value, int):
             return Numeral(str(value).lower())
+        if is_formula(value):
+            return str(value)
         if self.digits is None:
             nearest = _float(value)
             if sys.float_info.min <= abs(nearest) <= sys.float_info.max:
@@ -52,9 +61,9 @@ class Style(NamedTuple):
             return Numeral("0")
         return Numeral(significant(value, self.digits or limits.DIGITS))
 
-    def line(self, value: Real) -> Numeral:
+    def line(self, value: Real) -> str:
         """For programs that asked for one value."""
-        return Numeral(self.fraction(value) or self.full(value))
+        return str(value) if is_formula(value) else self.fraction(value) or self.full(value)
 
     def datum(self, value: Real | str | Sequence[Real] | None) -> Json:
         """For JSON, where what is undefined or infinite is null."""
@@ -62,14 +71,27 @@ class Style(NamedTuple):
             return value
         if isinstance(value, Sequence):
             return list(map(self.datum, value))
-        return None if isinstance(value, Decimal) and value.is_infinite() else self.full(value)
+        no_number = is_formula(value) or (isinstance(value, Decimal) and value.is_infinite())
+        return None if no_number else self.full(value)
 
     def exact_datum(self, value: Real | None) -> str | None:
+        if is_formula(value):
+            return str(value)
         return None if (text := self.fraction(value)) is None else str(text)
 
     def exact_entry(self, value: Real | None) -> JsonObject:
         """What --exact adds to the JSON object of one value."""
-        return {"exact": self.exact_datum(value)} if self.exact else {}
+        return {self.exact_key: self.exact_datum(value)} if self.exact else {}
+
+
+def _math(value: Real) -> Math:
+    from queuecalc.numbers.formulas import printing
+    from queuecalc.numbers.formulas.formula import Formula
+
+    assert isinstance(value, Formula)
+    text = Math(printing.printed(value, printing.IN_GREEK))
+    text.latex, text.is_sum = printing.printed(value, printing.LATEX), printing.is_sum(value)
+    return text
 
 
 def _float(value: Real) -> float:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from queuecalc.models.base import Model
 from queuecalc.models.interfaces import HasStates, with_states
-from queuecalc.numbers.real import Real, over, significant
+from queuecalc.numbers.real import Real, is_formula, over, significant
 from queuecalc.reports.listing import FILE, SCREEN, Entry, Listing
 from queuecalc.reports.restating import ModelReport
 from queuecalc.reports.structure import Block, Cell, Column, Json, JsonObject, Table, Text
@@ -51,15 +51,22 @@ class Summary(ModelReport):
         return Table([Column("Measure", "name"), *self._value_columns("Value"), *words], rows)
 
     def _value_columns(self, name: str) -> list[Column]:
+        if self.style.symbolic:
+            return [Column(name, "formula")]
         return [Column("Exact"), Column(name)] if self.style.exact else [Column(name)]
 
     def _value_cells(self, value: Real | None) -> list[str]:
         style = self.style
+        if style.symbolic:
+            return [style.text(value)]
         if fraction := style.fraction(value):
             return [fraction, style.decimal(value)]
         return ["", style.text(value)] if style.exact else [style.text(value)]
 
     def _state_table(self, listing: Listing) -> Iterator[Block]:
+        if self.style.symbolic:
+            yield self._formula_table(listing)
+            return
         peak = max(entry.probability for entry in listing)
         named = not isinstance(listing.model.label(0), int)
         yield Table(
@@ -82,6 +89,12 @@ class Summary(ModelReport):
         if listing.omitted or listing.width > 1:
             yield Text(self._left_out(listing), quiet=True)
 
+    def _formula_table(self, listing: Listing) -> Table:
+        rows = [[listing.label(entry), self.style.text(entry.probability)] for entry in listing]
+        if listing.omitted:
+            rows.append(["the rest", self.style.text(listing.omitted)])
+        return Table([Column("State", "name"), Column("Probability", "formula")], rows)
+
     def _left_out(self, listing: Listing) -> str:
         advice = "--states A..B lists any state."
         if not listing.omitted:
@@ -93,7 +106,7 @@ class Summary(ModelReport):
         style = self.style
         data = self.header() | {"measures": {k: style.datum(x) for k, x in self.measures.items()}}
         if style.exact:
-            data["exact"] = {k: style.exact_datum(x) for k, x in self.measures.items()}
+            data[style.exact_key] = {k: style.exact_datum(x) for k, x in self.measures.items()}
         data |= {"distribution": [], "omitted": None}
         if self.spread:
             listing = Listing(self.spread, self.states, FILE, False)
@@ -112,7 +125,7 @@ class Summary(ModelReport):
     def grid(self) -> Iterator[Sequence[Cell]]:
         listing = Listing(self.spread, self.states, FILE, False) if self.spread else None
         header = ["quantity", "value", "unit", "cumulative"]
-        yield [*header, "exact"] if self.style.exact else header
+        yield [*header, self.style.exact_key] if self.style.exact else header
         for name, value in self.measures.items():
             yield self.grid_row(name, value, self.unit(self.model.describe(name).dimension))
         if listing is None:
@@ -129,4 +142,8 @@ class Summary(ModelReport):
         style = self.style
         number, below = (None if x is None else style.full(x) for x in (value, cumulative))
         row: list[Cell] = [name, number, unit, below]
-        return [*row, style.fraction(value)] if style.exact else row
+        return (
+            [*row, style.exact_datum(value) if is_formula(value) else style.fraction(value)]
+            if style.exact
+            else row
+        )

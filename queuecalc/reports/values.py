@@ -32,7 +32,9 @@ class Values(ModelReport):
         style = self.style
         data = {text: style.datum(value) for text, _, value in self.answers}
         if style.exact:
-            data["exact"] = {text: style.exact_datum(value) for text, _, value in self.answers}
+            data[style.exact_key] = {
+                text: style.exact_datum(value) for text, _, value in self.answers
+            }
         return data
 
     def grid(self) -> Iterator[Sequence[Cell]]:

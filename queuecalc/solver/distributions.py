@@ -8,6 +8,7 @@ from functools import cached_property
 from heapq import nlargest
 from operator import itemgetter, mul
 
+from queuecalc.errors import NoAnswerError
 from queuecalc.numbers.kinds import Kind, kind_for
 from queuecalc.numbers.polynomials import IDENTITY, UNIT, Polynomial, multiply, value_at
 from queuecalc.numbers.real import (
@@ -18,6 +19,7 @@ from queuecalc.numbers.real import (
     Scalar,
     first_true,
     is_exact,
+    is_formula,
     lesser,
     minus,
     times,
@@ -48,6 +50,12 @@ class Distribution(ABC):
             return ZERO
         return ONE if low == self.first and high == self.last else self.expect(UNIT, low, high)
 
+    def at_letter(self, n: Real) -> Real:
+        """π(n) where n is a formula."""
+        raise NoAnswerError(
+            "These probabilities have no one closed form in a letter. Give a number."
+        )
+
     def rounded(self) -> "Distribution":
         """The same distribution, in decimals if its far terms would make long fractions."""
         return self
@@ -71,7 +79,7 @@ class Distribution(ABC):
     @cached_property
     def variance(self) -> Real:
         # About the nearest whole number, the subtraction below loses at most one bit.
-        offset = (-round(to_decimal(self.mean)), 1)
+        offset = (0 if self.kind.exact else -round(to_decimal(self.mean)), 1)
         bias = self.expect(offset)
         return minus(self.expect(multiply(offset, offset)), times(bias, bias))
 
@@ -118,7 +126,10 @@ class Listed(Distribution):
 
 
 def largest(count: int, probabilities: Iterable[tuple[int, Real]]) -> dict[int, Real]:
-    return dict(nlargest(count, probabilities, key=itemgetter(1)))
+    """Formulas have no order, so of them it is the first."""
+    items = list(probabilities)
+    lettered = any(is_formula(p) for _, p in items[:100])
+    return dict(items[:count] if lettered else nlargest(count, items, key=itemgetter(1)))
 
 
 def polynomial_sum(

@@ -11,7 +11,7 @@ from queuecalc.models.base import Parameters
 from queuecalc.models.inputs import Inputs
 from queuecalc.models.interfaces import Graph, HasClasses
 from queuecalc.models.measures import Measure
-from queuecalc.numbers.real import FLOAT_TIE, ONE, Real
+from queuecalc.numbers.real import FLOAT_TIE, ONE, ZERO, Real, to_fraction
 from queuecalc.numbers.units import Amount, Clock
 from queuecalc.reading.chains.transitions import Transitions, is_whole_number, renamed
 from queuecalc.solver.chains import exponential
@@ -87,13 +87,13 @@ class AnyChain(HasClasses):
     def remedy(self) -> str:
         return " Ask for pi(STATE) or passage(FROM, TO); N needs states that are whole numbers."
 
-    def caveats(self) -> list[str]:
+    def own_caveats(self) -> list[str]:
         return list(self._notes)
 
     def notes(self) -> list[str]:
         if self.start is not None and self.at is None and len(self.chain.closed) == 1:
-            return [*self._notes, "The long run is the same from every --start."]
-        return self._notes
+            return [*self.caveats(), "The long run is the same from every --start."]
+        return self.caveats()
 
     def small(self) -> bool:
         return self.at is None and len(self.names) <= 30
@@ -148,9 +148,11 @@ class AnyChain(HasClasses):
             )
         if not self.at:
             return Listed([self.start], [ONE])
+        if self.kind.algebra:
+            return Listed(states, self.transition_matrix()[self.start])
         vector = np.zeros(len(states))
         vector[self.start] = 1
-        after = finite_at(self.chain.matrix, vector, self.at, self._limit)
+        after = finite_at(self.chain.matrix, vector, to_fraction(self.at), self._limit)
         return Listed(states, decimals(after), FLOAT_TIE, NOISE)
 
     def _limit(self) -> Floats:
@@ -161,6 +163,12 @@ class AnyChain(HasClasses):
             raise LimitError(
                 f"All of P(t) is printed for at most {limits.MATRIX_STATES} states. "
                 "Give --start for one row."
+            )
+        if self.kind.algebra:
+            from queuecalc.solver.chains.spectral import transition_formulas
+
+            return transition_formulas(
+                self.chain.moves, self.chain.size, self.at or ZERO, self.kind.algebra
             )
         chain = exponential.general(self.chain.matrix)
         return list(map(decimals, exponential.advance(chain, np.eye(chain.size), self.at or 0)))

@@ -4,15 +4,15 @@ from collections.abc import Callable, Collection
 from fractions import Fraction
 from typing import NamedTuple
 
-from queuecalc.errors import InputError, quoted
+from queuecalc.errors import InputError, naming, quoted
 from queuecalc.language.dimensions import depends_on_unit, resolved
 from queuecalc.language.tree import Arithmetic, Node, Number
 from queuecalc.models.base import Parameters
 from queuecalc.models.inputs import Inputs
 from queuecalc.models.options import flag
 from queuecalc.models.queues.process import ALWAYS, WITH_SERVERS, Process
-from queuecalc.models.queues.rate_formulas import Formula, tail
-from queuecalc.numbers.real import ZERO, Real
+from queuecalc.models.queues.rate_formulas import RateRule, tail
+from queuecalc.numbers.real import ZERO, Real, Scalar
 from queuecalc.numbers.units import Amount
 from queuecalc.reading.rate_lists import COUNTS, RateList
 from queuecalc.solver.birth_death.long_run import long_run
@@ -27,10 +27,10 @@ _NAMED = ("servers", "capacity")  # the options that a formula may use
 class _Side(NamedTuple):
     """The births from state 0 or the deaths from state 1: a list, then perhaps a rule."""
 
-    listed: list[Fraction]
-    rule: Formula | None
+    listed: list[Scalar]
+    rule: RateRule | None
 
-    def function(self, first: int) -> Callable[[int], Fraction]:
+    def function(self, first: int) -> Callable[[int], Scalar]:
         listed, rule = [ZERO] * first + self.listed, self.rule
         return lambda n: listed[n] if n < len(listed) else rule.rate(n) if rule else ZERO
 
@@ -87,13 +87,13 @@ class AnyProcess(Process):
     def long_run(self) -> Distribution:
         return long_run(self.chain, self.start or 0 if self._from_zero else self.start, self.kind)
 
-    def caveats(self) -> list[str]:
+    def own_caveats(self) -> list[str]:
         if self.by_formula and self.start is None and not self.chain.birth(0):
             return ["λ is 0 in state 0, so the chain never leaves it. --start picks another state."]
         return []
 
     def notes(self) -> list[str]:
-        notes = self.caveats() + super().notes()
+        notes = super().notes()
         if self.at is None:
             notes.append(self._classification())
         if self._cut_short:
@@ -121,6 +121,9 @@ def _rates(inputs: Inputs, key: str) -> RateList | Node:
     inputs.require(key)
     if not isinstance(node := inputs.given[key].value, Node):
         return inputs.value(key, RateList)
+    with naming(flag(key)):
+        if inputs.kind.algebra or not node.names <= {*COUNTS, *inputs.named}:
+            inputs.names.check(inputs.bound(node), inputs.clock, COUNTS)
     try:
         return resolved(inputs.bound(node), COUNTS, wanted=-1)
     except InputError:
@@ -130,7 +133,7 @@ def _rates(inputs: Inputs, key: str) -> RateList | Node:
 
 
 def _side(inputs: Inputs, key: str, typed: RateList | Node, constant: bool) -> _Side:
-    listed: list[Fraction] = []
+    listed: list[Scalar] = []
     if isinstance(typed, RateList):
         listed = inputs.converted(key, typed.rates)
         if not (typed.endless or constant):
@@ -143,7 +146,7 @@ def _side(inputs: Inputs, key: str, typed: RateList | Node, constant: bool) -> _
         if scale != 1:
             typed = Arithmetic(typed, "*", Number(scale), typed.text)
     names: dict[str, Real] = {name: inputs.count(name) for name in _NAMED if name in inputs}
-    return _Side(listed, Formula(inputs.label(key), typed, inputs.clock, names))
+    return _Side(listed, RateRule(inputs.label(key), typed, inputs.clock, names, inputs.kind))
 
 
 def _last_state(births: _Side, deaths: _Side, capacity: int | None) -> int | None:

@@ -11,14 +11,14 @@ from fractions import Fraction
 from queuecalc.models.base import Model, Parameters
 from queuecalc.models.inputs import Inputs
 from queuecalc.models.queues.queue import Queue
-from queuecalc.numbers.real import ONE, ZERO, Real, plus, times
+from queuecalc.numbers.real import ONE, ZERO, Real, Scalar, plus, times
 
 _ALWAYS = ("lambda_eff", "throughput", "offered_load", "rho", "busy_servers", "utilization")
 _NOBODY_LOST = ("p_block", "p_abandon")
 
 
 class General(Model):
-    def __init__(self, inputs: Inputs, arrival_scv: Fraction | None) -> None:
+    def __init__(self, inputs: Inputs, arrival_scv: Scalar | None) -> None:
         super().__init__(inputs)
         self.servers = inputs.count("servers", 1)
         self.lam, self.mu = inputs.rate("lambda"), inputs.rate("mu")
@@ -40,7 +40,7 @@ class General(Model):
             return "the Pollaczek-Khinchine formula"
         return "Kingman's formula" if self.servers == 1 else "the Allen-Cunneen formula"
 
-    def caveats(self) -> list[str]:
+    def own_caveats(self) -> list[str]:
         return [f"L, Lq, W and Wq are approximate, by {self.method}."] if self.approximate else []
 
     def own_parameters(self) -> Parameters:

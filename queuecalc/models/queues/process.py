@@ -24,6 +24,7 @@ from queuecalc.numbers.real import (
     over,
     plus,
     times,
+    to_fraction,
 )
 from queuecalc.solver.birth_death.long_run import long_run
 from queuecalc.solver.birth_death.product_form import (
@@ -72,8 +73,9 @@ class Process(HasChain):
     def notes(self) -> list[str]:
         chain, start = self.chain, self.start
         if self.at is None and start and chain.floor(chain.last) <= chain.lowest_class(0)[0]:
-            return ["The long run is the same from every --start; add --at for a given time."]
-        return []
+            same = "The long run is the same from every --start; add --at for a given time."
+            return [*self.caveats(), same]
+        return self.caveats()
 
     def small(self) -> bool:
         varying = [s for s in self.chain.segments if not (isinstance(s, Linear) and s.constant)]
@@ -104,7 +106,13 @@ class Process(HasChain):
     def distribution(self) -> Distribution:
         if self.at is None:
             return self.long_run()
-        return self.transient(self.at) if self.at else Listed([self.start or 0], [ONE])
+        if not self.at:
+            return Listed([self.start or 0], [ONE])
+        if self.kind.algebra and not self.graph().finer:
+            from queuecalc.solver.birth_death.closed_transients import formulas_at
+
+            return formulas_at(self.chain, self.start or 0, self.at, self.kind)
+        return self.transient(to_fraction(self.at))
 
     def long_run(self) -> Distribution:
         return long_run(self.chain, self.start, self.kind)
@@ -230,7 +238,8 @@ def share_of(part: Real, rest: Real) -> Real:
         return ONE if part else ZERO
     part, rest = alike(part, rest)
     share = over(part, part + rest)
-    return complement(over(rest, part + rest)) if share > NEARLY_ALL else share
+    nearly_all = isinstance(share, Decimal) and share > NEARLY_ALL
+    return complement(over(rest, part + rest)) if nearly_all else share
 
 
 def _nobody_arrives(name: str) -> NoReturn:

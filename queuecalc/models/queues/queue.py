@@ -1,7 +1,6 @@
 """A first come, first served queue with exponential services, and perhaps impatient customers."""
 
 from collections.abc import Collection
-from fractions import Fraction
 from functools import cached_property
 from math import floor
 from typing import TYPE_CHECKING
@@ -11,7 +10,19 @@ from queuecalc.models.base import Parameters
 from queuecalc.models.inputs import Inputs
 from queuecalc.models.interfaces import HasWaits
 from queuecalc.models.queues.process import ALWAYS, WITH_SERVERS, Process, share_of
-from queuecalc.numbers.real import ONE, ZERO, Real, over, plus, significant, times
+from queuecalc.numbers.real import (
+    ONE,
+    ZERO,
+    Real,
+    Scalar,
+    is_formula,
+    over,
+    plus,
+    positive_or_assumed,
+    significant,
+    times,
+    to_fraction,
+)
 from queuecalc.numbers.units import unit_label
 from queuecalc.solver.birth_death.product_form import product_form
 from queuecalc.solver.birth_death.rates import BirthDeath
@@ -34,7 +45,7 @@ class Queue(Process, HasWaits):
     poisson = True  # whether arrivals come at one rate in every state, and so see time averages
 
     def __init__(
-        self, inputs: Inputs, lam: Fraction, mu: Fraction, servers: int | None, capacity: int | None
+        self, inputs: Inputs, lam: Scalar, mu: Scalar, servers: int | None, capacity: int | None
     ) -> None:
         self.lam, self.mu, self.servers, self.capacity = lam, mu, servers, capacity
         self.no_arrivals = not lam
@@ -85,7 +96,8 @@ class Queue(Process, HasWaits):
         return 0 if quantity == "W" and self.impatience else _CONGESTING.get(key, 0)
 
     def check_stable(self) -> None:
-        if self.servers and not (self.capacity or self.impatience) and self.lam >= self.full_rate:
+        endless = self.servers and not (self.capacity or self.impatience)
+        if endless and not positive_or_assumed(self.full_rate - self.lam):
             raise UnstableError(self._instability())
 
     def _instability(self) -> str:
@@ -103,7 +115,9 @@ class Queue(Process, HasWaits):
 
     def enough_service(self, per: str) -> str:
         needed = significant(self.lam / (self.servers or 1))
-        return f"μ above {needed}{per}, with at least {floor(self.offered_load) + 1} servers"
+        load = self.offered_load
+        servers = "more" if is_formula(load) else f"at least {floor(to_fraction(load)) + 1}"
+        return f"μ above {needed}{per}, with {servers} servers"
 
     def if_stable(self, value: Real) -> Real:
         self.check_stable()
@@ -125,11 +139,11 @@ class Queue(Process, HasWaits):
         return times(self.lam, self.seen(low, high))
 
     @property
-    def offered_load(self) -> Fraction:
+    def offered_load(self) -> Scalar:
         return self.lam / self.mu
 
     @property
-    def rho(self) -> Fraction:
+    def rho(self) -> Scalar:
         return self.lam / self.full_rate
 
     @property
@@ -152,7 +166,7 @@ class Queue(Process, HasWaits):
             return self.if_stable(ZERO)
         return over(times(self.impatience, self.Lq), self.lam)
 
-    def serving(self) -> list[tuple[Fraction, Real, Fraction]]:
+    def serving(self) -> list[tuple[Scalar, Real, Scalar]]:
         """Each service rate, with its share of those served at once and of those who wait."""
         return [(self.mu, ONE, ONE)]
 
@@ -175,7 +189,7 @@ class Queue(Process, HasWaits):
         shares = share_of(at_once, delayed), share_of(delayed, at_once)
         return Arrivals(*shares, line, [Server(*server) for server in self.serving()], self.kind)
 
-    def service_level(self, t: Fraction) -> Real:
+    def service_level(self, t: Scalar) -> Real:
         admitted: Real = ONE
         lost: Real = ZERO
         arrivals = self.arrivals

@@ -11,12 +11,25 @@ from queuecalc.language.evaluator import Evaluator
 from queuecalc.language.intervals import Interval, bounds, interval
 from queuecalc.language.piecewise import VARIABLE, NotRationalError, Piece, aligned, pieces
 from queuecalc.language.tree import Node
+from queuecalc.numbers.kinds import Kind
 from queuecalc.numbers.polynomials import UNIT, multiply, shifted, sign_runs, subtract, value_at
-from queuecalc.numbers.real import ZERO, Real, is_exact, over, significant, times, to_fraction
+from queuecalc.numbers.real import (
+    ZERO,
+    Real,
+    Scalar,
+    is_exact,
+    over,
+    positive_or_assumed,
+    significant,
+    times,
+    to_exact,
+    to_fraction,
+)
 from queuecalc.numbers.units import Clock
 from queuecalc.solver.birth_death.segments import (
     Decay,
     Linear,
+    Rational,
     Recurrence,
     Segment,
     Tabulated,
@@ -27,23 +40,26 @@ _CLEAR_RATIO = Fraction(999, 1000)
 _MOST_BISECTIONS = 200
 
 
-class Formula:
+class RateRule:
     """`label` names it in messages. `rational` turns false once it gives a rounded value."""
 
-    def __init__(self, label: str, node: Node, clock: Clock, names: dict[str, Real]) -> None:
+    def __init__(
+        self, label: str, node: Node, clock: Clock, names: dict[str, Real], kind: Kind
+    ) -> None:
+        self.kind = kind
         self.label, self.node, self._clock, self._names = label, node, clock, names
         self.rational = True
         self.at = lru_cache(None)(self._at)
 
-    def _value(self, node: Node, n: int = 0) -> Fraction:
-        evaluator = Evaluator(self._clock, {"n": n, **self._names})
+    def _value(self, node: Node, n: int = 0) -> Scalar:
+        evaluator = Evaluator(self._clock, {"n": n, **self._names}, self.kind.algebra)
         evaluator.most_bits = 4000
         with naming(self.label):
             value = evaluator.value(node)
             self.rational &= is_exact(value)
-            return to_fraction(value)
+            return to_exact(value)
 
-    def _at(self, n: int) -> Fraction | None:
+    def _at(self, n: int) -> Scalar | None:
         """None where it is undefined."""
         try:
             return self._value(self.node, n)
@@ -51,9 +67,9 @@ class Formula:
             return None
 
     def valid(self, n: int) -> bool:
-        return (value := self.at(n)) is not None and value >= 0
+        return (value := self.at(n)) is not None and (not value or positive_or_assumed(value))
 
-    def rate(self, n: int) -> Fraction:
+    def rate(self, n: int) -> Scalar:
         if not self.valid(n):
             raise self.fault(n)
         return self.at(n) or ZERO
@@ -99,8 +115,10 @@ class Tail(NamedTuple):
     fault: InputError | None = None
 
 
-def tail(birth: Formula, death: Formula, first: int, last: int | None) -> Tail:
+def tail(birth: RateRule, death: RateRule, first: int, last: int | None) -> Tail:
     """The states first..last, where first is at least 1."""
+    if birth.kind.algebra and last is not None:
+        return _by_bounds(birth, death, first, last)
     try:
         span = [Piece(first, last, UNIT)]
         births = [piece for piece, _ in aligned(birth.pieces(), span)]
@@ -113,18 +131,20 @@ def tail(birth: Formula, death: Formula, first: int, last: int | None) -> Tail:
             return Tail(segments, fault)
         if not birth.valid(up.first):  # at the capacity, where nobody can be born anyway
             up = up._replace(top=(), bottom=UNIT)
-        segments.append(_rational_segment(up, down))
+        segments.append(_rational_segment(up, down, birth.kind))
     return Tail(segments)
 
 
-def _fault(birth: Formula, death: Formula, n: int, last: int | None) -> InputError | None:
+def _fault(birth: RateRule, death: RateRule, n: int, last: int | None) -> InputError | None:
     if not death.valid(n):
         return death.fault(n)
     return None if n == last or birth.valid(n) else birth.fault(n)
 
 
-def _rational_segment(birth: Piece, death: Piece) -> Segment:
+def _rational_segment(birth: Piece, death: Piece, kind: Kind) -> Segment:
     first, last = birth.first, birth.last
+    if kind.algebra:
+        return Rational(first, last, (birth.top, birth.bottom), (death.top, death.bottom))
     if birth.bottom == death.bottom == UNIT and max(len(birth.top), len(death.top)) <= 2:
         (b0, b1, *_), (d0, d1, *_) = (*birth.top, 0, 0), (*death.top, 0, 0)
         return Linear(first, last, (b0, b1), (d0, d1))
@@ -140,11 +160,11 @@ def _rational_segment(birth: Piece, death: Piece) -> Segment:
     return Tabulated(first, last, *rates, listed=False, recurrence=recurrence, decay=decay)
 
 
-def _function(piece: Piece) -> Callable[[int], Fraction]:
+def _function(piece: Piece) -> Callable[[int], Scalar]:
     return lambda n: to_fraction(over(value_at(piece.top, n), value_at(piece.bottom, n)))
 
 
-def _by_bounds(birth: Formula, death: Formula, first: int, last: int | None) -> Tail:
+def _by_bounds(birth: RateRule, death: RateRule, first: int, last: int | None) -> Tail:
     """Look at each state in turn, until bounds on all the rest settle the chain's recurrence."""
     if last is not None and last > limits.SCANNED_STATES:
         raise LimitError(
@@ -162,7 +182,7 @@ def _by_bounds(birth: Formula, death: Formula, first: int, last: int | None) -> 
             end = n - 1
             break
 
-    def births(n: int) -> Fraction:
+    def births(n: int) -> Scalar:
         return ZERO if n == last and not birth.valid(n) else birth.rate(n)
 
     segments: list[Segment] = [Tabulated(first, end, births, death.rate)] if first <= end else []
@@ -176,7 +196,7 @@ def _by_bounds(birth: Formula, death: Formula, first: int, last: int | None) -> 
 
 
 def _proofs(
-    birth: Formula, death: Formula, first: int
+    birth: RateRule, death: RateRule, first: int
 ) -> Iterator[tuple[int, Recurrence, Decay | None]]:
     start = first + 1
     while start <= limits.SCANNED_STATES:

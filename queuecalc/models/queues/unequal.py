@@ -23,16 +23,18 @@ from queuecalc.numbers.real import (
     ONE,
     ZERO,
     Real,
+    Scalar,
     added,
     is_exact,
     over,
     plus,
     significant,
     times,
+    to_exact,
     to_fraction,
 )
 from queuecalc.solver.birth_death.rates import BirthDeath
-from queuecalc.solver.birth_death.segments import Linear, Segment
+from queuecalc.solver.birth_death.segments import Segment, linear
 from queuecalc.solver.chains.arrays import Floats
 from queuecalc.solver.chains.chain import Chain
 from queuecalc.solver.chains.exponential import LEAK, NOISE, decimals, finite_at
@@ -42,7 +44,7 @@ from queuecalc.solver.distributions import Distribution, Listed
 class Unequal(Queue):
     """A detailed state has a bit per busy server; above `full`, each step is one more waiting."""
 
-    def __init__(self, inputs: Inputs, speeds: list[Fraction], capacity: int | None) -> None:
+    def __init__(self, inputs: Inputs, speeds: list[Scalar], capacity: int | None) -> None:
         self.speeds, self.policy = (
             speeds,
             inputs.value("assign", str) if "assign" in inputs else "random",
@@ -67,7 +69,7 @@ class Unequal(Queue):
         """The detailed state for a count at which every server is busy."""
         return self.full + n - self.m
 
-    def _moves(self, state: int) -> dict[int, Fraction]:
+    def _moves(self, state: int) -> dict[int, Scalar]:
         if state > self.full:
             moves = {state - 1: self.full_rate + (state - self.full) * self.impatience}
         else:
@@ -79,11 +81,11 @@ class Unequal(Queue):
             moves[state + 1] = self.lam
         return moves
 
-    def _placed(self, n: int) -> dict[int, Fraction]:
+    def _placed(self, n: int) -> dict[int, Scalar]:
         """Where n customers are if they enter an empty system one after another."""
         if n >= self.m:
             return {self._detailed(n): ONE}
-        shares = {0: ONE}
+        shares: dict[int, Scalar] = {0: ONE}
         for _ in range(n):
             before, shares = shares, {}
             for busy, share in before.items():
@@ -93,23 +95,23 @@ class Unequal(Queue):
 
     def rates(self) -> BirthDeath:
         births, levels = (self.lam, 0), self._by_count(self._unqueued)
-        segments: list[Segment] = [Linear(0, 0, births, (0, 0))]
+        segments: list[Segment] = [linear(0, 0, births, (0, 0))]
         for n in range(1, self.m):
             if self.lam:
-                rate = self.lam * to_fraction(over(levels[n - 1], levels[n]))
+                rate = self.lam * to_exact(over(levels[n - 1], levels[n]))
             else:
                 first = self._choices(0)
                 rate = n * len(first) / sum((1 / self.speeds[i] for i in first), ZERO)
-            segments.append(Linear(n, n, births, (rate, 0)))
+            segments.append(linear(n, n, births, (rate, 0)))
         deaths = (self.full_rate - self.m * self.impatience, self.impatience)
-        segments.append(Linear(self.m, self.capacity, births, deaths))
+        segments.append(linear(self.m, self.capacity, births, deaths))
         return BirthDeath(segments, rational=is_exact(levels[0]))
 
     @cached_property
     def _unqueued(self) -> list[Real]:
         """The long run of the detailed states, given that nobody waits."""
         solved = Chain.of_moves(range(self.full + 1), self._moves).long_run(None, self._kind).solved
-        if self.lam and min(solved.values[0], solved.values[-1]) <= solved.noise:
+        if self.lam and solved.noise and min(solved.values[0], solved.values[-1]) <= solved.noise:
             raise NoAnswerError("The load is too extreme for this many unequal servers.")
         self.tie = solved.tie
         return solved.values
@@ -164,7 +166,7 @@ class Unequal(Queue):
             return self.lambda_eff
         return added([times(mu, self._busy(i)) for i, mu in enumerate(self.speeds)])
 
-    def serving(self) -> list[tuple[Fraction, Real, Fraction]]:
+    def serving(self) -> list[tuple[Scalar, Real, Scalar]]:
         taken: list[Real] = [0] * self.m
         for busy, probability in enumerate(self._unqueued[:-1]):
             for i in (choices := self._choices(busy)):
@@ -184,7 +186,7 @@ class Unequal(Queue):
             busy = [str(server + 1) for server in range(self.m) if order[i] >> server & 1]
             return f"{len(busy)}({'+'.join(busy)})"
 
-        def moves(i: int) -> dict[int, Fraction]:
+        def moves(i: int) -> dict[int, Scalar]:
             leaving = self._moves(order[i] if i < self.full else i)
             return {place.get(to, to): rate for to, rate in leaving.items()}
 
@@ -198,7 +200,7 @@ class Unequal(Queue):
         states = self._states_to(top + 1)
         # One state stands for everything above the top: only the mean time up there matters.
         above = super().passage(top + 1, [top]) if top != self.capacity else ONE
-        back = {} if above == INFINITY else {states[-2]: 1 / to_fraction(above)}
+        back = {} if above == INFINITY else {states[-2]: 1 / to_exact(above)}
         chain = Chain.of_moves(states, lambda s: back if s == states[-1] else self._moves(s))
         goal = [state for state in states if self._present(state) in targets]
         return chain.passage(
@@ -233,7 +235,9 @@ class Unequal(Queue):
             sink = None if whole else states[-1]
             chain = Chain.of_moves(states, self._moves, sink)
             vector = np.array([float(start.get(state, 0)) for state in states])
-            after = finite_at(chain.matrix, vector, self.at, partial(self._limit, states))
+            after = finite_at(
+                chain.matrix, vector, to_fraction(self.at), partial(self._limit, states)
+            )
             if whole or after[-1] <= LEAK:
                 return decimals(after)
             margin *= 3

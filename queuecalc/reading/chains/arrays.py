@@ -10,6 +10,7 @@ from scipy import sparse
 
 from queuecalc.errors import InputError, quoted
 from queuecalc.numbers.numerals import exact_value, last_place, shortest_text
+from queuecalc.numbers.real import Scalar
 from queuecalc.reading.chains.files import read_inline_matrix
 from queuecalc.reading.chains.matrices import Matrix, transitions_of
 from queuecalc.reading.chains.transitions import Floats, Read, Reading
@@ -49,8 +50,8 @@ class _Array(Matrix):
     @abstractmethod
     def cells(self, i: int) -> Iterable[tuple[int, object]]: ...
 
-    def numbers(self, i: int) -> dict[int, Fraction]:
-        entries = {}
+    def numbers(self, i: int) -> dict[int, Scalar]:
+        entries: dict[int, Scalar] = {}
         for j, cell in self.cells(i):
             if (number := exact_value(cell)) is None:
                 raise InputError(f"{quoted(cell)} is not a number.")

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from queuecalc.errors import InputError, naming
 from queuecalc.numbers.numerals import DECIMAL, last_place, read_number
-from queuecalc.numbers.real import ZERO, significant
+from queuecalc.numbers.real import ZERO, Scalar, significant
 from queuecalc.numbers.units import Amount
 from queuecalc.reading.chains.matrices import Matrix, transitions_of
 from queuecalc.reading.chains.transitions import Read, Reading, Transitions
@@ -30,10 +30,10 @@ class CellMatrix(Matrix):
         """A cell with its numbers written as the language writes them."""
         return cell
 
-    def number(self, i: int, cell: str) -> Fraction:
+    def number(self, i: int, cell: str) -> Scalar:
         return read_number(self.plain(cell))
 
-    def numbers(self, i: int) -> dict[int, Fraction]:
+    def numbers(self, i: int) -> dict[int, Scalar]:
         cells = self.cells(i)
         unknown = [
             j for j, cell in enumerate(cells) if cell == "?" or (j == i and cell in LEFT_OUT)
@@ -60,7 +60,7 @@ class _Evaluated(CellMatrix):
         self._values = values
         self.unit = next((value.unit for value in values.values() if value.unit), None)
 
-    def number(self, i: int, cell: str) -> Fraction:
+    def number(self, i: int, cell: str) -> Scalar:
         return self._values[cell].value
 
 

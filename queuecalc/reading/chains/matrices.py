@@ -8,7 +8,7 @@ from itertools import accumulate
 from queuecalc import limits
 from queuecalc.errors import InputError, LimitError, naming, quoted
 from queuecalc.numbers.numerals import check_magnitude
-from queuecalc.numbers.real import ZERO, significant
+from queuecalc.numbers.real import ZERO, Scalar, is_formula, significant
 from queuecalc.numbers.units import Amount
 from queuecalc.reading.chains.transitions import ROUNDED_DIAGONAL, Floats, Reading, Transitions
 
@@ -26,7 +26,7 @@ class Matrix(ABC):
     unit: str | None = None
 
     @abstractmethod
-    def numbers(self, i: int) -> dict[int, Fraction]:
+    def numbers(self, i: int) -> dict[int, Scalar]:
         """The non-zero entries of a row, with any that was left out filled in."""
 
     @abstractmethod
@@ -54,7 +54,8 @@ def transitions_of(matrix: Matrix, reading: Reading) -> Transitions:
         totals = array.diagonal(), array.sum(axis=1), array.sum(axis=0)
         notes += _check_sums(matrix, *(list(map(Fraction, x.tolist())) for x in totals))
         return Transitions(matrix.names, [], notes, array)
-    edges, diagonal, sums, column_sums = [], [], [], [ZERO] * matrix.size
+    edges, diagonal, sums = [], [], []
+    column_sums: list[Scalar] = [ZERO] * matrix.size
     for i in range(matrix.size):
         row = _checked_row(matrix, i, notes)
         edges += [(i, j, Amount(rate, matrix.unit)) for j, rate in row.items() if i != j]
@@ -81,15 +82,23 @@ def _as_array(matrix: Matrix, notes: list[str]) -> Floats:
             array[i] = row
             continue
         for j, rate in _checked_row(matrix, i, notes).items():
-            array[i, j] = rate
+            array[i, j] = float(rate)
     return array
 
 
-def _checked_row(matrix: Matrix, i: int, notes: list[str]) -> dict[int, Fraction]:
+def _checked_row(matrix: Matrix, i: int, notes: list[str]) -> dict[int, Scalar]:
     with naming(matrix.where(i)):
         row = matrix.numbers(i)
         for j, rate in list(row.items()):
-            if j != i and rate < 0 and -rate * _NOISE < max(map(abs, row.values())):
+            if is_formula(rate):
+                if j != i:
+                    check_magnitude(rate, rate)
+            elif (
+                j != i
+                and rate < 0
+                and not any(map(is_formula, row.values()))
+                and -rate * _NOISE < max(map(abs, row.values()))
+            ):
                 notes[:] = [_NOISE_NOTE]
                 del row[j]
             elif j != i and rate < 0:
@@ -103,16 +112,21 @@ def _checked_row(matrix: Matrix, i: int, notes: list[str]) -> dict[int, Fraction
 
 def _check_sums(
     matrix: Matrix,
-    diagonal: Sequence[Fraction],
-    sums: Sequence[Fraction],
-    column_sums: Sequence[Fraction],
+    diagonal: Sequence[Scalar],
+    sums: Sequence[Scalar],
+    column_sums: Sequence[Scalar],
 ) -> list[str]:
     """Refuse a row that misses zero by more than rounding; note any that is merely rounded."""
+    if any(map(is_formula, sums)) or any(map(is_formula, diagonal)):
+        wrong = next((i for i, total in enumerate(sums) if total), None)
+        if wrong is not None and any(diagonal):
+            raise InputError(f"{matrix.where(wrong)} sums to {sums[wrong]}, not to 0.")
+        return [] if wrong is None else [_FILLED_NOTE]
     # Matrices that a program wrote miss zero by the rounding of floats.
     off = [i for i, total in enumerate(sums) if total and abs(total) * _NOISE > abs(diagonal[i])]
     if not off:
         return []
-    if all(abs(total - 1) < 0.02 for total in sums) and diagonal[0] >= 0:
+    if all(abs(total - 1) * 50 < 1 for total in sums) and diagonal[0] >= 0:
         raise InputError(
             f"The rows of {matrix.name} sum to 1, so it is the transition matrix of a "
             "discrete-time chain. ctmc needs a generator: rates, with rows that sum to 0."

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Collection, Iterable, Sequence
-from fractions import Fraction
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias, cast
 
 from queuecalc import limits
 from queuecalc.errors import InputError, LimitError, quoted
+from queuecalc.numbers.real import Scalar, is_formula, positive_or_assumed
 from queuecalc.numbers.units import Amount, Clock
 from queuecalc.reading.entries import Entry, Evaluate, Pending, checked_rate, split_outside_brackets
 
@@ -87,13 +87,17 @@ def check_size(states: int, name: str) -> None:
 def _loop_notes(edges: list[tuple[int, int, Amount]], names: list[str], name: str) -> list[str]:
     """A negative rate from a state to itself is the generator's diagonal, and must agree."""
     loops = [(i, rate) for i, j, rate in edges if i == j]
-    diagonal = {i: _per_second(rate) for i, rate in loops if rate.value < 0}
+    diagonal = {
+        i: _per_second(rate)
+        for i, rate in loops
+        if not positive_or_assumed(rate.value) and rate.value
+    }
     sums = dict(diagonal)
     for i, j, rate in edges if diagonal else ():
         if i != j and i in sums:
             sums[i] += _per_second(rate)
     for i, total in sums.items():
-        if abs(total) * 1000 > -diagonal[i]:
+        if total and (is_formula(total) or abs(total) * 1000 > -diagonal[i]):
             raise InputError(
                 f"In {name}, the diagonal entry of {quoted(names[i])} is not minus the sum of its "
                 "other rates. One is missing or wrong."
@@ -103,12 +107,12 @@ def _loop_notes(edges: list[tuple[int, int, Amount]], names: list[str], name: st
         for i, x in loops
         if x.value > 0
     ][:1]
-    if any(abs(total) * 10**13 > -diagonal[i] for i, total in sums.items()):
+    if any(total and abs(total) * 10**13 > -diagonal[i] for i, total in sums.items()):
         notes.append(ROUNDED_DIAGONAL)
     return notes
 
 
-def _per_second(rate: Amount) -> Fraction:
+def _per_second(rate: Amount) -> Scalar:
     return Clock("s", "s").convert(rate, -1)
 
 

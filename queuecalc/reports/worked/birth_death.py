@@ -94,6 +94,9 @@ class Derivation:
             self.page.say("There are finitely many states, so a long run exists at any load.")
             return
         self.page.say("A long run needs the products of λ(n)/μ(n+1) to have a finite sum.")
+        if self.model.kind.algebra and self.chain.recurrence() is Recurrence.POSITIVE:
+            self.page.say("It has, if λ(n)/μ(n+1) settles below 1 as n → ∞. Suppose that it does.")
+            return
         for n in (10, 1000):
             if self.chain.death(n + 1):
                 birth, death = self.chain.birth(n), self.chain.death(n + 1)

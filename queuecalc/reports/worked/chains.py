@@ -1,9 +1,8 @@
 """Steps for a chain that is not a simple line of states, and for any chain at a given time."""
 
-from fractions import Fraction
-
 from queuecalc.models.interfaces import Graph, HasClasses, with_chain
 from queuecalc.models.queues.unequal import Unequal
+from queuecalc.numbers.real import Scalar
 from queuecalc.reports.diagram import diagram
 from queuecalc.reports.matrices import generator, transition
 from queuecalc.reports.structure import Words
@@ -29,7 +28,7 @@ def generator_step(page: Page, graph: Graph) -> None:
         page.add(diagram(graph, states, page.number))
 
 
-def balance_equations(page: Page, graph: Graph, inflows: dict[int, dict[int, Fraction]]) -> None:
+def balance_equations(page: Page, graph: Graph, inflows: dict[int, dict[int, Scalar]]) -> None:
     page.step("Balance equations: rate out = rate in")
     page.write("π·G = 0,  Σ[j] π(j) = 1")
     for state, inflow in inflows.items():
@@ -113,7 +112,7 @@ class UnequalServers(Patient):
 
     def balance(self, first: int) -> None:
         graph = self.model.graph()
-        inflows: dict[int, dict[int, Fraction]] = {n: {} for n in first_states(graph)[:5]}
+        inflows: dict[int, dict[int, Scalar]] = {n: {} for n in first_states(graph)[:5]}
         for source in range(min(_SEARCHED, (_SEARCHED if graph.last is None else graph.last) + 1)):
             for to, rate in graph.moves(source).items():
                 inflows.get(to, {})[source] = rate

@@ -3,7 +3,7 @@
 from queuecalc.models.queues.process import Process
 from queuecalc.models.queues.queue import Queue
 from queuecalc.models.queues.repair import Repair
-from queuecalc.numbers.real import over
+from queuecalc.numbers.real import is_formula, over, positive_or_assumed
 from queuecalc.reports.worked.birth_death import Derivation
 from queuecalc.reports.worked.steps import Slot
 
@@ -64,6 +64,10 @@ class Patient(AnyQueue):
         self.load()
         if self.last is not None or self.model.servers is None:
             super().stability()
+        elif is_formula(self.model.rho) and positive_or_assumed(1 - self.model.rho):
+            self.page.say(
+                "A long run needs ρ < 1, so that the servers can keep up. Suppose that it holds."
+            )
         elif self.model.rho < 1:
             self.page.say("ρ < 1: the servers can keep up, so a long run exists.")
         else:

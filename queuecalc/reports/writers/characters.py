@@ -3,8 +3,10 @@
 from collections.abc import Callable
 from typing import TextIO
 
+from queuecalc.numbers.letters import GREEK
+
 _PLAIN = {
-    "λ": "lambda", "μ": "mu", "π": "pi", "ρ": "rho", "θ": "theta", "σ": "sigma", "Σ": "sum",
+    **{letter: name for name, letter in GREEK.items()}, "Σ": "sum",
     "Π": "prod", "∞": "inf", "≈": "~", "≤": "<=", "≥": ">=", "≠": "!=", "·": "*", "×": "*",
     "−": "-", "─": "-", "█": "#", "→": "->", "…": "...",
 }  # fmt: skip

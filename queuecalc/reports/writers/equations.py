@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple, TypeAlias
 
-from queuecalc.reports.structure import Equation, Words
+from queuecalc.reports.structure import Equation, Math, Words
 from queuecalc.reports.writers.tex_text import escaped, math_number
 
 _TOKEN = re.compile(
@@ -82,7 +82,18 @@ class _Parser:
 
 
 def _is_compound(value: _Value) -> bool:
+    if isinstance(value.text, Math):
+        return not value.text.isalnum()
     return not value.text.replace(".", "").isdecimal()
+
+
+def _is_bound_sum(items: _Items, i: int) -> bool:
+    """Whether a formula such as μ - λ is multiplied or subtracted, and so needs brackets."""
+    item = items[i]
+    if not (isinstance(item, _Value) and isinstance(item.text, Math) and item.text.is_sum):
+        return False
+    before = [part for part in items[max(0, i - 2) : i] if part != " "][-1:]
+    return before in (["·"], ["-"]) or items[i + 1 : i + 2] == ["·"]
 
 
 def as_text(equation: Equation) -> str:
@@ -91,11 +102,14 @@ def as_text(equation: Equation) -> str:
 
 def _text(items: _Items) -> str:
     parts = []
-    for before, item, after in zip([None, *items], items, [*items[1:], None], strict=False):
+    for i, (before, item, after) in enumerate(
+        zip([None, *items], items, [*items[1:], None], strict=False)
+    ):
         match item:
             case _Value(text):
                 factor = "/" in text and "·" in (before, after)
                 bracketed = _is_compound(item) and (factor or isinstance(after, _Exponent))
+                bracketed |= _is_bound_sum(items, i)
                 parts.append(f"({text})" if bracketed else text)
             case _Quotient(top, bottom):
                 text = f"{_grouped(top)}/{_grouped(bottom)}"
@@ -125,10 +139,11 @@ def _latex(items: _Items, escape: Callable[[str], str]) -> str:
         return f"{{{_latex(inner, escape)}}}"
 
     parts = []
-    for item, after in zip(items, [*items[1:], None], strict=False):
+    for i, (item, after) in enumerate(zip(items, [*items[1:], None], strict=False)):
         match item:
             case _Value(text):
                 bracketed = _is_compound(item) and isinstance(after, _Exponent)
+                bracketed |= _is_bound_sum(items, i)
                 parts.append(
                     rf"\left({math_number(text)}\right)" if bracketed else math_number(text)
                 )

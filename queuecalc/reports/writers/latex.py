@@ -55,7 +55,7 @@ def _lines(block: Block) -> Iterator[str]:
         case Equation():
             yield rf"\step{{{as_latex(block)}}}"
         case Table() | Lines():
-            table = measured(block.table if isinstance(block, Lines) else block, str)
+            table = measured(block.table if isinstance(block, Lines) else block, lambda cell: cell)
             for part in table.without("bar").split(_LINE, _LEAST_PROSE):
                 yield from _table(part)
         case Diagram():
@@ -77,7 +77,9 @@ def _table(table: Measured) -> Iterator[str]:
     yield r"\midrule"  # a repeated head would need a second run of pdflatex to line up
     for row in table.all_rows():
         cells = (
-            f"${math_number(cell)}$" if cell and column.kind == "number" else escaped(cell)
+            f"${math_number(cell)}$"
+            if cell and column.kind in ("number", "formula")
+            else escaped(cell)
             for column, cell in zip(table.columns, row, strict=True)
         )
         yield " & ".join(cells) + r" \\"

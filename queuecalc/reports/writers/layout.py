@@ -42,7 +42,9 @@ class Measured(NamedTuple):
     def rigid(self) -> int:
         """The width of the columns that can neither wrap nor shrink, with the gaps after them."""
         pairs = zip(self.columns, self.widths, strict=True)
-        return sum(width + GAP for column, width in pairs if column.kind in ("number", "name"))
+        return sum(
+            width + GAP for column, width in pairs if column.kind in ("number", "formula", "name")
+        )
 
     def split(self, room: int, least_prose: int) -> Iterator["Measured"]:
         """Runs of columns that fit, each after the first column again."""

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+from queuecalc.reports.structure import Math
 from queuecalc.reports.writers.characters import printable
 
 _SPECIAL = {
@@ -38,6 +39,8 @@ def _character(c: str) -> str:
 
 def math_number(text: str) -> str:
     """A number as we write it, for math mode. A long one may break across lines."""
+    if isinstance(text, Math):
+        return text.latex
     if text.lstrip("-") == "inf":
         return text.replace("inf", r"\infty ")
     if not (match := _NUMBER.fullmatch(text)):

@@ -15,7 +15,17 @@ from math import factorial
 from queuecalc import limits
 from queuecalc.numbers.kinds import DECIMALS, Kind
 from queuecalc.numbers.polynomials import UNIT, multiply
-from queuecalc.numbers.real import ZERO, Real, Scalar, exp, expm1, first_true, quotient, to_decimal
+from queuecalc.numbers.real import (
+    ZERO,
+    Real,
+    Scalar,
+    exp,
+    expm1,
+    first_true,
+    quotient,
+    scalar,
+    to_decimal,
+)
 from queuecalc.solver.birth_death.long_sums import LongProductForm
 from queuecalc.solver.birth_death.rates import BirthDeath
 from queuecalc.solver.birth_death.reach import too_many_states
@@ -33,33 +43,33 @@ class WaitingLine:
         self,
         joins: dict[int, LinearRate],
         longest: int | None,
-        rate: Fraction,
-        impatience: Fraction,
+        rate: Scalar,
+        impatience: Scalar,
     ) -> None:
         self._joins, self._longest = joins, longest
         self.rate, self.impatience = rate, impatience
         # With endless room and patience, V is exponential with this rate.
-        self._gap = rate - joins[0][0] if longest is None and not impatience else None
+        self.gap = scalar(rate - joins[0][0]) if longest is None and not impatience else None
 
-    def after(self, t: Fraction, discount: Fraction = ZERO) -> Decimal:
+    def after(self, t: Scalar, discount: Scalar = ZERO) -> Decimal:
         """E(exp(-discount V); V > t)."""
-        if self._gap is not None:
-            return exp(-to_decimal(self._gap) * to_decimal(t))
+        if self.gap is not None:
+            return exp(-to_decimal(self.gap) * to_decimal(t))
         return self._pairs(t, self.rate + discount, late=True)
 
-    def before(self, t: Fraction, discount: Fraction = ZERO) -> Decimal:
+    def before(self, t: Scalar, discount: Scalar = ZERO) -> Decimal:
         """E(exp(-discount V); V ≤ t). The discount may be negative, down to -c."""
         if not t:
             return Decimal(0)
-        if self._gap is not None:
-            net = self._gap + discount
-            return to_decimal(self._gap) * (
+        if self.gap is not None:
+            net = self.gap + discount
+            return to_decimal(self.gap) * (
                 -expm1(-net * t) / to_decimal(net) if net else to_decimal(t)
             )
         # A lone server's discount cancels its rate. The sum is continuous there.
         return self._pairs(t, self.rate + discount or Fraction(1, 10**40) / t, late=False)
 
-    def moment(self, order: int, service: Fraction | None, kind: Kind) -> Real:
+    def moment(self, order: int, service: Scalar | None, kind: Kind) -> Real:
         """A moment of the time spent waiting, plus a service of that rate if one is reached."""
         ahead = self._ahead(self.rate, kind)
         number = ahead.kind.of
@@ -91,7 +101,7 @@ class WaitingLine:
             share, advance = share * number(chain.birth(k)) / leave, leave
         return total
 
-    def _ahead(self, base: Fraction, kind: Kind = DECIMALS) -> LongProductForm:
+    def _ahead(self, base: Scalar, kind: Kind = DECIMALS) -> LongProductForm:
         chain = BirthDeath.linear(self._joins, {0: (base, self.impatience)}, self._longest)
         return LongProductForm(chain, 0, self._longest, kind)
 
@@ -100,7 +110,7 @@ class WaitingLine:
         ahead = self._ahead(self.rate)
         return to_decimal(ahead.total() / ahead.weight(0))
 
-    def _pairs(self, t: Fraction, base: Fraction, late: bool) -> Decimal:
+    def _pairs(self, t: Scalar, base: Scalar, late: bool) -> Decimal:
         """Discounting V gives the same kind of sum with `base` in the place of c."""
         ahead, count = self._ahead(base), _Count(base, self.impatience, t)
         if not t:
@@ -118,7 +128,7 @@ class WaitingLine:
 class _Count:
     """The distribution of J."""
 
-    def __init__(self, base: Fraction, impatience: Fraction, t: Fraction) -> None:
+    def __init__(self, base: Scalar, impatience: Scalar, t: Scalar) -> None:
         span = Fraction(-expm1(-impatience * t)) / impatience if impatience else t
         self.chain = BirthDeath.linear({0: (base * span, impatience * span)}, {0: (0, 1)}, None)
         self._none = exp(-base * t)

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from queuecalc.numbers.kinds import DECIMALS, Kind
-from queuecalc.numbers.polynomials import UNIT, Polynomial, value_at
-from queuecalc.numbers.real import Real, Scalar, lesser, minus, over
+from queuecalc.numbers.polynomials import UNIT, Polynomial
+from queuecalc.numbers.real import Real, Scalar, lesser, over
 from queuecalc.solver.birth_death.product_form import ProductForm
 from queuecalc.solver.birth_death.rates import BirthDeath
 from queuecalc.solver.birth_death.reach import check_exact_size
 from queuecalc.solver.birth_death.segment_sums import Part, part_for
 from queuecalc.solver.birth_death.segments import Linear
+from queuecalc.solver.birth_death.series import binomial_mean
 
 
 class LongProductForm(ProductForm):
@@ -72,12 +73,4 @@ class LongProductForm(ProductForm):
         s = self.rates.segments[-1]
         if not (isinstance(s, Linear) and s.first == s.d0 == 0):
             return None
-        # Newton's forward differences of p, against the moments E C(N, k).
-        differences = [value_at(p, n) for n in range(len(p))]
-        total: Real = Fraction(0)
-        binomial_moment = Fraction(1)
-        for k in range(len(p)):
-            total += differences[0] * binomial_moment
-            differences = list(map(minus, differences[1:], differences))
-            binomial_moment *= Fraction(s.b0 + s.b1 * k, (s.d1 - s.b1) * (k + 1))
-        return total
+        return binomial_mean(p, Fraction(s.b0, s.d1), Fraction(s.b1, s.d1))

@@ -76,7 +76,10 @@ def passage_time(chain: BirthDeath, start: int, target: int, kind: Kind) -> Real
                 "Choose closer states."
             )
         for n in states:
-            birth, death = divide(*segment.birth_ratio(n)), divide(*segment.death_ratio(n))
+            if kind.algebra:
+                birth, death = segment.birth(n), segment.death(n)
+            else:
+                birth, death = divide(*segment.birth_ratio(n)), divide(*segment.death_ratio(n))
             step = (1 + death * step) / birth if upward else (1 + birth * step) / death
             total += step
             if behind.kind.exact:

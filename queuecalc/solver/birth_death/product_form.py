@@ -28,6 +28,10 @@ _SHORT = 32
 
 def product_form(rates: BirthDeath, first: int, last: int | None, kind: Kind) -> "ProductForm":
     """The long run on the states first..last, between which no rate is zero."""
+    if kind.algebra:
+        from queuecalc.solver.birth_death.closed_sums import ClosedProductForm
+
+        return ClosedProductForm(rates, first, last, kind)
     m = rates.constant_from if last is None else last
     if m is not None and m - first <= _SHORT:
         return ProductForm(rates, first, last, kind.if_rational(rates.rational))

@@ -2,11 +2,10 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 
 from queuecalc.numbers.polynomials import Span
-from queuecalc.numbers.real import ZERO, lesser
-from queuecalc.solver.birth_death.segments import Linear, LinearRate, Recurrence, Segment
+from queuecalc.numbers.real import ZERO, Scalar, lesser
+from queuecalc.solver.birth_death.segments import LinearRate, Recurrence, Segment, linear
 
 
 class BirthDeath:
@@ -33,26 +32,26 @@ class BirthDeath:
         for i, first in enumerate(firsts, 1):
             birth, death = births.get(first, birth), deaths.get(first, death)
             end = firsts[i] - 1 if i < len(firsts) else last
-            segments.append(Linear(first, end, birth, death))
+            segments.append(linear(first, end, birth, death))
         return cls(segments)
 
     @property
     def constant_from(self) -> int | None:
         """The state from which on the rates never change, if there is one."""
         tail = self.segments[-1]
-        return tail.first if isinstance(tail, Linear) and tail.constant else None
+        return tail.first if tail.constant else None
 
     def segment_at(self, n: int) -> Segment:
         return self.segments[bisect_right(self._firsts, n) - 1]
 
-    def offered(self, n: int) -> Fraction:
+    def offered(self, n: int) -> Scalar:
         """The rate of arrivals in state n, admitted or not."""
         return self.segment_at(n).birth(n)
 
-    def birth(self, n: int) -> Fraction:
+    def birth(self, n: int) -> Scalar:
         return ZERO if n == self.last else self.offered(n)
 
-    def death(self, n: int) -> Fraction:
+    def death(self, n: int) -> Scalar:
         return self.segment_at(n).death(n) if n else ZERO
 
     def step(self, n: int) -> tuple[int, int]:
@@ -61,7 +60,7 @@ class BirthDeath:
         down, down_under = self.segment_at(n + 1).death_ratio(n + 1)
         return up * down_under, down * up_under
 
-    def moves(self, n: int) -> dict[int, Fraction]:
+    def moves(self, n: int) -> dict[int, Scalar]:
         return {to: rate for to, rate in ((n - 1, self.death(n)), (n + 1, self.birth(n))) if rate}
 
     def within(self, low: int, high: int | None) -> Iterator[tuple[Segment, int, int | None]]:

@@ -196,7 +196,7 @@ class _TabulatedPart(Part):
         if kind.exact and last is not None:
             # Whole numbers add without a greatest common divisor, which takes quadratic time.
             ratios = (segment.birth(n) / segment.death(n + 1) for n in range(first, last))
-            self._weights[0] *= prod(ratio.denominator for ratio in ratios)
+            self._weights[0] *= prod(ratio.as_integer_ratio()[1] for ratio in ratios)
         self._births = [number(segment.birth(first))]
         self._running: list[Scalar] = []
 

@@ -8,8 +8,9 @@ from fractions import Fraction
 from math import lcm
 from typing import NamedTuple, TypeAlias
 
-from queuecalc.numbers.polynomials import Polynomial, trimmed
-from queuecalc.numbers.real import Real, over
+from queuecalc.errors import NoAnswerError
+from queuecalc.numbers.polynomials import UNIT, Polynomial, multiply, shifted, trimmed, value_at
+from queuecalc.numbers.real import Real, Scalar, is_formula, over, positive_or_assumed
 
 LinearRate: TypeAlias = tuple[Real, Real]  # the rate a + b n as (a, b)
 
@@ -43,13 +44,21 @@ class Segment(ABC):
     last: int | None
 
     @abstractmethod
-    def birth(self, n: int) -> Fraction: ...
+    def birth(self, n: int) -> Scalar: ...
 
     @abstractmethod
-    def death(self, n: int) -> Fraction: ...
+    def death(self, n: int) -> Scalar: ...
 
     @abstractmethod
     def recurrence(self) -> Recurrence: ...
+
+    @property
+    def constant(self) -> bool:
+        return False
+
+    def rates(self, n: Real) -> tuple[Scalar, Scalar]:
+        """λ(n) and μ(n), where n may be a letter."""
+        raise NoAnswerError("These rates have no closed form that queuecalc knows.")
 
     def birth_ratio(self, n: int) -> tuple[int, int]:
         """The rate as two integers, perhaps not in lowest terms, where that is quicker."""
@@ -83,11 +92,14 @@ class Linear(Segment):
         self.b0, self.b1 = b0 * (scale // b0_under), b1 * (scale // b1_under)
         self.d0, self.d1 = d0 * (scale // d0_under), d1 * (scale // d1_under)
 
-    def birth(self, n: int) -> Fraction:
+    def birth(self, n: int) -> Scalar:
         return Fraction(self.b0 + self.b1 * n, self.scale)
 
-    def death(self, n: int) -> Fraction:
+    def death(self, n: int) -> Scalar:
         return Fraction(self.d0 + self.d1 * n, self.scale)
+
+    def rates(self, n: Real) -> tuple[Scalar, Scalar]:
+        return over(self.b0 + self.b1 * n, self.scale), over(self.d0 + self.d1 * n, self.scale)
 
     def birth_ratio(self, n: int) -> tuple[int, int]:
         return self.b0 + self.b1 * n, self.scale
@@ -113,11 +125,51 @@ class Linear(Segment):
         return recurrence_of_ratio(up, trimmed((self.d0 + self.d1, self.d1)), len(up) - 1)
 
 
+def linear(first: int, last: int | None, birth: LinearRate, death: LinearRate) -> Segment:
+    if any(map(is_formula, birth + death)):
+        return Rational(first, last, (trimmed(birth), UNIT), (trimmed(death), UNIT))
+    return Linear(first, last, birth, death)
+
+
+class Rational(Segment):
+    """Rates that are ratios of polynomials in n, with letters in them."""
+
+    def __init__(
+        self,
+        first: int,
+        last: int | None,
+        birth: tuple[Polynomial, Polynomial],
+        death: tuple[Polynomial, Polynomial],
+    ) -> None:
+        self.first, self.last, self._birth, self._death = first, last, birth, death
+
+    def birth(self, n: Real) -> Scalar:
+        return over(*(value_at(p, n) for p in self._birth))
+
+    def death(self, n: Real) -> Scalar:
+        return over(*(value_at(p, n) for p in self._death))
+
+    def rates(self, n: Real) -> tuple[Scalar, Scalar]:
+        return self.birth(n), self.death(n)
+
+    @property
+    def constant(self) -> bool:
+        return max(map(len, self._birth + self._death)) == 1
+
+    def recurrence(self) -> Recurrence:
+        """Where it depends on the letters, they are taken to make it stable."""
+        (top, under), (bottom, divisor) = self._birth, self._death
+        up, down = multiply(top, shifted(divisor, 1)), multiply(under, shifted(bottom, 1))
+        if up and len(up) == len(down) and is_formula(limit := over(up[-1], down[-1])):
+            return Recurrence.POSITIVE if positive_or_assumed(1 - limit) else Recurrence.TRANSIENT
+        return recurrence_of_ratio(up, down, len(top) - len(under))
+
+
 class Decay(NamedTuple):
     """A proof that λ(n)/μ(n+1) ≤ ratio < 1 from the state `start` on."""
 
     start: int
-    ratio: Fraction
+    ratio: Scalar
 
 
 class Tabulated(Segment):
@@ -129,8 +181,8 @@ class Tabulated(Segment):
         self,
         first: int,
         last: int | None,
-        birth: Callable[[int], Fraction],
-        death: Callable[[int], Fraction],
+        birth: Callable[[int], Scalar],
+        death: Callable[[int], Scalar],
         *,
         listed: bool = True,
         recurrence: Recurrence = Recurrence.UNDECIDED,
@@ -141,10 +193,10 @@ class Tabulated(Segment):
         self.listed, self.decay = listed, decay
         self._zeros: list[int] | None = None
 
-    def birth(self, n: int) -> Fraction:
+    def birth(self, n: int) -> Scalar:
         return self._birth(n)
 
-    def death(self, n: int) -> Fraction:
+    def death(self, n: int) -> Scalar:
         return self._death(n)
 
     def recurrence(self) -> Recurrence:

@@ -2,14 +2,15 @@
 
 import decimal
 from decimal import Decimal
+from itertools import pairwise
 from math import comb, prod
 from operator import mul
 
 from queuecalc import limits
 from queuecalc.errors import LimitError
 from queuecalc.numbers.kinds import Kind
-from queuecalc.numbers.polynomials import Polynomial
-from queuecalc.numbers.real import Scalar, bits
+from queuecalc.numbers.polynomials import Polynomial, value_at
+from queuecalc.numbers.real import Scalar, bits, scalar
 
 # B(2k) / (2k (2k - 1)): Stirling's series, good to 1e-40 from _STIRLING_FROM on.
 _STIRLING = (
@@ -89,3 +90,14 @@ def _log_gamma(x: Decimal) -> Decimal:
     """ln Γ(x) less a constant, for large x."""
     correction = sum(top / (bottom * x ** (2 * k + 1)) for k, (top, bottom) in enumerate(_STIRLING))
     return (x - Decimal("0.5")) * x.ln() - x + correction
+
+
+def binomial_mean(p: Polynomial, alpha: Scalar, beta: Scalar) -> Scalar:
+    """E p(N) where π(n+1)/π(n) = (α + β n)/(n + 1): Newton's differences of p against E C(N, k)."""
+    differences = [value_at(p, n) for n in range(len(p))]
+    total, moment = scalar(0), scalar(1)
+    for k in range(len(p)):
+        total += moment * scalar(differences[0])
+        differences = [after - before for before, after in pairwise(differences)]
+        moment *= (alpha + beta * k) / ((1 - beta) * (k + 1))
+    return total

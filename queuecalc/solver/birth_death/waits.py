@@ -9,9 +9,11 @@ from typing import NamedTuple
 
 from queuecalc.errors import NoAnswerError
 from queuecalc.numbers.kinds import Kind
+from queuecalc.numbers.polynomials import Polynomial
 from queuecalc.numbers.real import (
     INFINITY,
     Real,
+    Scalar,
     compare,
     complement,
     exp,
@@ -21,6 +23,7 @@ from queuecalc.numbers.real import (
     plus,
     times,
     to_decimal,
+    to_fraction,
 )
 from queuecalc.solver.birth_death.line import WaitingLine
 
@@ -30,9 +33,9 @@ _HALF = Decimal("0.5")
 class Server(NamedTuple):
     """A service rate, with its share of those served at once and of those served after a wait."""
 
-    rate: Fraction
+    rate: Scalar
     at_once: Real
-    after_wait: Fraction
+    after_wait: Scalar
 
 
 class Arrivals(NamedTuple):
@@ -44,9 +47,20 @@ class Arrivals(NamedTuple):
     servers: list[Server]
     kind: Kind
 
-    def service_level(self, admitted: Real, lost: Real, t: Fraction) -> Real:
+    def time(self, with_service: bool) -> "Time":
+        """W, or else Wq."""
+        gap = self.line.gap if self.line else None
+        if self.kind.algebra and len(self.servers) == 1 and (gap is not None or self.line is None):
+            from queuecalc.solver.birth_death.closed_waits import ExponentialSum
+
+            return ExponentialSum(self, gap, with_service)
+        return Sojourn(self) if with_service else Wait(self)
+
+    def service_level(self, admitted: Real, lost: Real, t: Scalar) -> Real:
         """The share of all arrivals whose service starts within t. `lost` are never served."""
         at_once, delayed, line, _, _ = self
+        if self.kind.algebra and (line is None or line.gap is not None or not t):
+            return times(admitted, self.time(with_service=False).at_most(t))
         if line is None or not delayed:
             return complement(lost) if lost < _HALF else admitted
         missed = plus(lost, times(times(admitted, delayed), line.after(t, line.impatience)))
@@ -64,17 +78,23 @@ class Time(ABC):
         self.arrivals = arrivals
 
     @abstractmethod
-    def above(self, t: Fraction) -> Real:
+    def above(self, t: Scalar) -> Real:
         """P(T > t)."""
 
     @abstractmethod
-    def at_most(self, t: Fraction) -> Real:
+    def at_most(self, t: Scalar) -> Real:
         """P(T ≤ t), summed directly so that a small value keeps its digits."""
 
     @abstractmethod
     def moment(self, order: int) -> Real: ...
 
-    def between(self, low: Fraction, high: Fraction | None) -> Real:
+    def partial_mean(self, p: Polynomial, low: Scalar, high: Scalar | None) -> list[Real]:
+        """Terms that add up to E(p(T); low < T ≤ high)."""
+        from queuecalc.solver.birth_death.partial_moments import partial_mean
+
+        return partial_mean(self, p, to_fraction(low), None if high is None else to_fraction(high))
+
+    def between(self, low: Scalar, high: Scalar | None) -> Real:
         """P(low < T ≤ high)."""
         above = self.above(low)
         if high is None or not above:
@@ -98,13 +118,13 @@ class Time(ABC):
 
 
 class Wait(Time):
-    def above(self, t: Fraction) -> Real:
+    def above(self, t: Scalar) -> Real:
         _, delayed, line, _, _ = self.arrivals
         if line is None or not t or not delayed:
             return delayed
         return times(delayed, exp(-line.impatience * t) * line.after(t))
 
-    def at_most(self, t: Fraction) -> Real:
+    def at_most(self, t: Scalar) -> Real:
         at_once, delayed, line, _, _ = self.arrivals
         if line is None or not t or not delayed:
             return at_once
@@ -119,10 +139,10 @@ class Wait(Time):
 
 
 class Sojourn(Time):
-    def above(self, t: Fraction) -> Real:
+    def above(self, t: Scalar) -> Real:
         return plus(Wait(self.arrivals).above(t), self._in_service(t)) if t else Fraction(1)
 
-    def at_most(self, t: Fraction) -> Real:
+    def at_most(self, t: Scalar) -> Real:
         if not t:
             return Fraction(0)
         at_once, delayed, line, servers, _ = self.arrivals
@@ -146,7 +166,7 @@ class Sojourn(Time):
                 total = plus(total, times(times(delayed, later_share), moment))
         return total
 
-    def _in_service(self, t: Fraction) -> Real:
+    def _in_service(self, t: Scalar) -> Real:
         at_once, delayed, line, servers, _ = self.arrivals
         total: Real = Decimal(0)
         for rate, first_share, later_share in servers:

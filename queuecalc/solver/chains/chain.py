@@ -21,7 +21,10 @@ from queuecalc.numbers.real import (
     DECIMAL_TIE,
     INFINITY,
     Real,
+    Scalar,
     compare,
+    is_exact,
+    is_formula,
     over,
     plus,
     times,
@@ -52,7 +55,7 @@ class Chain:
         self.rate = rate[real]
 
     @classmethod
-    def of_edges(cls, size: int, edges: Iterable[tuple[int, int, Fraction]]) -> "Chain":
+    def of_edges(cls, size: int, edges: Iterable[tuple[int, int, Scalar]]) -> "Chain":
         live = [edge for edge in edges if edge[2]]
         source, target, rate = ([edge[part] for edge in live] for part in range(3))
         rates = np.fromiter(rate, object, len(rate))
@@ -60,7 +63,7 @@ class Chain:
 
     @classmethod
     def of_moves(
-        cls, states: range, moves: Callable[[int], dict[int, Fraction]], sink: int | None = None
+        cls, states: range, moves: Callable[[int], dict[int, Scalar]], sink: int | None = None
     ) -> "Chain":
         """A run of states, renumbered from 0, without the moves that leave it or leave `sink`."""
         edges = (
@@ -79,19 +82,21 @@ class Chain:
     @cached_property
     def matrix(self) -> Sparse:
         """The rates between different states, as a sparse matrix of floats."""
-        entries = self.rate.astype(float), (self.source, self.target)
+        lettered = self.rational and any(map(is_formula, self.rate))  # then only its shape counts
+        rates = np.ones(len(self.rate)) if lettered else self.rate.astype(float)
+        entries = rates, (self.source, self.target)
         return sparse.csr_matrix(entries, shape=(self.size, self.size))
 
-    def moves(self, state: int) -> dict[int, Fraction]:
+    def moves(self, state: int) -> dict[int, Scalar]:
         return self._rates_by(self.target, self.source == state)
 
-    def inflows(self, state: int) -> dict[int, Fraction]:
+    def inflows(self, state: int) -> dict[int, Scalar]:
         return self._rates_by(self.source, self.target == state)
 
-    def _rates_by(self, ends: Indices, chosen: Flags) -> dict[int, Fraction]:
-        rates: dict[int, Fraction] = {}
+    def _rates_by(self, ends: Indices, chosen: Flags) -> dict[int, Scalar]:
+        rates: dict[int, Scalar] = {}
         for end, rate in zip(ends[chosen].tolist(), self.rate[chosen].tolist(), strict=True):
-            rates[end] = rates.get(end, 0) + Fraction(rate if self.rational else repr(rate))
+            rates[end] = rates.get(end, 0) + (rate if self.rational else Fraction(repr(rate)))
         return rates
 
     @cached_property
@@ -137,12 +142,12 @@ class Chain:
         return LongRun(Solved(values, tie, noise), {c: shares.get(c, nothing) for c in self.closed})
 
     def passage(
-        self, start: Mapping[int, Fraction], targets: Collection[int], kind: Kind
+        self, start: Mapping[int, Scalar], targets: Collection[int], kind: Kind
     ) -> Estimate:
         """The mean time from a random start to the next entry into one of `targets`."""
         kind = kind.if_rational(self.rational)
         held: Real = kind.of(0)
-        entries: dict[int, Fraction] = {}
+        entries: dict[int, Scalar] = {}
         for state, share in start.items():
             moves = {state: share}
             if state in targets:
@@ -159,7 +164,7 @@ class Chain:
         if len(cycle.classes) > 1:
             return Estimate(INFINITY)
         solved = cycle._solve(kind)
-        if solved.values[0] <= solved.noise:
+        if solved.noise and solved.values[0] <= solved.noise:
             raise NoAnswerError(
                 "This passage takes too long to be computed accurately on a chain of this size."
             )
@@ -167,7 +172,7 @@ class Chain:
 
     def reversible(self, solved: Solved) -> bool:
         """Whether π(i) q(i,j) = π(j) q(j,i) for all i and j."""
-        pi = np.array([value > 0 for value in solved.values])
+        pi = np.array(list(map(bool, solved.values)))
         occupied = np.isin(self.class_of, self.class_of[pi])
         rates = sparse.diags(occupied.astype(float)) @ self.matrix
         if (rates.astype(bool) != rates.T.astype(bool)).nnz:
@@ -179,6 +184,8 @@ class Chain:
         flow: dict[tuple[int, int], Real] = {}
         for i, j, rate in self.edges():
             flow[i, j] = plus(flow.get((i, j), 0), times(solved.values[i], rate))
+        if all(map(is_exact, flow.values())):
+            return all(ij == flow.get((j, i), 0) for (i, j), ij in flow.items())
         tie = DECIMAL_TIE if self.rational else Decimal("1e-12")
         return all(compare(ij, flow.get((j, i), 0), tie) == 0 for (i, j), ij in flow.items())
 
@@ -199,7 +206,9 @@ class Chain:
         ended = np.isin(self.class_of, self.closed)
         heads = np.array([states[0] for states in self.classes])
         mapping = np.where(ended, heads[self.class_of], np.arange(self.size))
-        restart = [(int(heads[label]), start, Fraction(1)) for label in self.closed]
+        restart: list[tuple[int, int, Scalar]] = [
+            (int(heads[label]), start, Fraction(1)) for label in self.closed
+        ]
         cycle, states = self._rewired(mapping, ended, restart)._reached_from(start)
         solved = cycle._solve(kind)
         visits = {
@@ -208,13 +217,13 @@ class Chain:
             if ended[state]
         }
         total = sum(visits.values())
-        if total <= solved.noise * 10**9:
+        if solved.noise and total <= solved.noise * 10**9:
             raise NoAnswerError("Absorption is too slow to be computed accurately on this chain.")
-        noise = solved.noise / to_decimal(total)
+        noise = solved.noise and solved.noise / to_decimal(total)
         return solved._replace(noise=noise), {c: over(value, total) for c, value in visits.items()}
 
     def _rewired(
-        self, mapping: Indices, stopped: Flags, added: list[tuple[int, int, Fraction]]
+        self, mapping: Indices, stopped: Flags, added: list[tuple[int, int, Scalar]]
     ) -> "Chain":
         """Rename states by `mapping`, cut the edges out of `stopped` states and add others."""
         kept = ~stopped[self.source]

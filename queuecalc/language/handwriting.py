@@ -1,0 +1,107 @@
+"""Formulas as people write them by hand, spelled out in the language: 2λμ is 2*lambda*mu."""
+
+import re
+from collections.abc import Collection
+
+from queuecalc.numbers.letters import GREEK, plain_name, stem_and_index
+from queuecalc.numbers.units import SPELLINGS
+
+_TOKEN = re.compile(
+    r"""(?P<other>"[^"]*"|'[^']*'|⁻?[⁰¹²³⁴-⁹]+|!=)|(?P<number>[0-9]*\.?[0-9]+(?:e[-+]?[0-9]+)?)"""
+    r"|(?P<name>[^\W\d][^\W⁰¹²³⁴-⁹]*)|\S"
+)
+_JOINERS = ("and", "or", "not", "per")
+_STATE_CALLS = re.compile(r"((?:pi|π|passage|flow|time_in)\s*\([^()]*\))")
+
+
+def readings(text: str, letters: Collection[str], words: Collection[str]) -> list[str]:
+    """One spelling, or two where a/bc may be (a/b) c or a/(b c). `words` are never split up."""
+    lone = re.findall(r"(?<![^\W\d])[^\W\d_](?![^\W\d])", text)
+    known = {*letters, *(name for name in lone if plain_name(name) not in words)}
+    factors = _tokens(
+        text, {plain_name(name) for name in known} - {"e"} | ({"e"} & set(letters)), words
+    )
+    return list(dict.fromkeys(_joined(factors, tight) for tight in (False, True)))
+
+
+def _tokens(text: str, letters: set[str], words: Collection[str]) -> list[str]:
+    """With an empty token wherever two factors stand side by side."""
+    tokens: list[str] = []
+    ends_factor = False
+    for i, piece in enumerate(_STATE_CALLS.split(text)):
+        found = (
+            [(piece, "call")] if i % 2 else [(m[0], m.lastgroup) for m in _TOKEN.finditer(piece)]
+        )
+        for place, (token, kind) in enumerate(found):
+            opens = found[place + 1 : place + 2] == [("(", None)]
+            parts = _split(token, letters, words, opens) if kind == "name" else [token]
+            for part in parts:
+                is_unit = part in SPELLINGS and part not in letters
+                starts = (
+                    kind in ("name", "number", "call") or part in "(["
+                ) and part not in _JOINERS
+                if ends_factor and starts and not is_unit:
+                    tokens.append("")
+                tokens.append(part)
+                calls = (
+                    kind == "name"
+                    and opens
+                    and part in words
+                    and part not in letters
+                    and part not in ("lambda", "mu", "rho")
+                )
+                ends_factor = (
+                    (starts and not calls and part not in "([")
+                    or part in ")]!%"
+                    or (kind == "other" and part != "!=")
+                )
+    return tokens
+
+
+def _split(word: str, letters: set[str], words: Collection[str], opens: bool) -> list[str]:
+    """λμ₁ as lambda and mu1; a word that is not made of letters stays whole."""
+    if (name := plain_name(word)) in letters or name in words or word in _JOINERS:
+        return [name]
+    spellings = {"e": "e", "exp": "exp"} if opens else {"e": "e"}
+    for letter in letters:
+        stem, index = stem_and_index(letter)
+        for start in (stem, GREEK.get(stem, stem), "µ" if stem == "mu" else stem):
+            low = index.translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
+            spellings |= dict.fromkeys(
+                {start + index, start + low, f"{start}_{index}".rstrip("_")}, letter
+            )
+    if not word.isascii():  # next to a Greek letter, any other is a letter too
+        spellings = {c: plain_name(c) for c in word if c.isalpha()} | spellings
+    pattern = "|".join(map(re.escape, sorted(spellings, key=len, reverse=True)))
+    parts = re.findall(pattern, word)
+    return [spellings[part] for part in parts] if "".join(parts) == word else [name]
+
+
+def _joined(tokens: list[str], tight: bool) -> str:
+    """If `tight`, factors side by side after a division all go below the line."""
+    text: list[str] = []
+    levels: list[list[int]] = [[0, 0]]  # per bracket: where its last factor began; open divisions
+    for token in tokens:
+        level = levels[-1]
+        ends_divisor = token in ("*", "·", "×", "/", ")", "]", ",", "=", "<", ">") or (
+            token in ("+", "-", "−") and text[-1:] not in (["^"], ["/("])
+        )
+        if ends_divisor and level[1]:
+            text.append(")")
+            level[1] = 0
+        if token == "!":
+            text[level[0] :] = ["factorial(", *text[level[0] :], ")"]
+        elif token == "/" and tight:
+            text.append("/(")
+            level[1] = 1
+        else:
+            if token[:1].isalnum() or (
+                token in ("(", "[") and not (text and text[-1][-1:].isalpha())
+            ):
+                level[0] = len(text)
+            text.append(token or "*")
+        if token in ("(", "["):
+            levels.append([len(text), 0])
+        elif token in (")", "]") and len(levels) > 1:
+            levels.pop()
+    return " ".join(text) + ")" * levels[-1][1]

@@ -1,0 +1,1 @@
+"""Formulas, the third kind of number."""

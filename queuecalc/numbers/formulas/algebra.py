@@ -1,0 +1,236 @@
+"""The letters of one model, the functions of them, and what is known of their signs."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from fractions import Fraction
+from hashlib import sha1
+from math import gcd, isqrt, prod
+from typing import NamedTuple
+
+from flint import fmpz_mpoly as Poly
+from flint import fmpz_mpoly_ctx
+from flint.utils.flint_exceptions import DomainError
+
+from queuecalc import limits
+from queuecalc.numbers.formulas.formula import Formula, no_closed_form, too_large
+from queuecalc.numbers.polynomials import sign
+from queuecalc.numbers.real import (
+    INFINITY,
+    Real,
+    Scalar,
+    over,
+    plus,
+    positive_or_assumed,
+    scalar,
+    times,
+    to_fraction,
+)
+
+_MOST_PROVED_TERMS = 300
+
+
+class Atom(NamedTuple):
+    """exp, log or factorial of its argument; or the power of a base. A letter has no function."""
+
+    function: str
+    arguments: tuple[Real, ...] = ()
+    name: str = ""
+
+
+class Algebra:
+    """Letters are positive, and so is each of `conditions`. Each of `nonzero` is not 0."""
+
+    def __init__(self) -> None:
+        self.atoms: dict[str, Atom] = {}  # by the names of their variables in polynomials
+        self.counts: set[str] = set()  # the letters that stand for whole numbers
+        self.conditions: list[Formula] = []
+        self.nonzero: list[Formula] = []
+        self.remarks: list[str] = []
+        self.budget = limits.FORMULA_WORK
+
+    def spend(self, work: int) -> None:
+        self.budget -= work
+        if self.budget < 0:
+            raise too_large()
+
+    def _variable(self, key: str, atom: Atom) -> Formula:
+        self.atoms[key] = atom
+        context = fmpz_mpoly_ctx.get((key,), "lex")
+        return Formula(self, context.gen(0), context.constant(1))
+
+    def letter(self, name: str) -> Formula:
+        return self._variable(f"a{name.encode().hex()}", Atom("", name=name))
+
+    def _applied(self, function: str, *arguments: Real) -> Formula:
+        texts = [f"{x.top}/{x.bottom}" if isinstance(x, Formula) else str(x) for x in arguments]
+        key = sha1(repr((function, texts)).encode()).hexdigest()[:16]
+        return self._variable(f"z{key}", Atom(function, arguments))
+
+    def letters(self, value: Real) -> set[str]:
+        atoms = [self.atoms[key] for key in value.variables] if isinstance(value, Formula) else []
+        inner = (self.letters(argument) for atom in atoms for argument in atom.arguments)
+        return {atom.name for atom in atoms if atom.name}.union(*inner)
+
+    def is_rational(self, value: Real) -> bool:
+        return not isinstance(value, Formula) or all(key[0] == "a" for key in value.variables)
+
+    def exp(self, power: Real) -> Scalar:
+        """The atom is the one that decays, and exp(2x) is its square, so that they cancel."""
+        if not power or power == -INFINITY:
+            return Fraction(not power)
+        count = gcd(*map(int, power.top.coeffs())) if isinstance(power, Formula) else 1
+        count = count if count <= 12 else 1
+        leading = power.top.leading_coefficient() if isinstance(power, Formula) else 0
+        count *= -(self.sign(power) or sign(int(leading)))
+        return self._applied("exp", over(power, count)) ** count
+
+    def log(self, value: Real) -> Scalar:
+        if not positive_or_assumed(value):
+            raise ArithmeticError
+        return Fraction(0) if value == 1 else self._applied("log", value)
+
+    def factorial(self, value: Real) -> Scalar:
+        return self._applied("factorial", value)
+
+    def power(self, base: Real, exponent: Real) -> Scalar:
+        if isinstance(exponent, Formula):
+            whole = self.substituted(exponent, dict.fromkeys(exponent.variables, 0), default=0)
+            if whole and to_fraction(whole).denominator == 1:  # ρ^(K+1) is ρ ρ^K
+                return self.power(base, whole) * self.power(base, exponent - whole)
+        elif (steps := to_fraction(exponent)).denominator == 1:
+            if abs(steps) > limits.FORMULA_DEGREE:
+                raise too_large()
+            return scalar(base) ** int(steps)
+        if base in (0, 1):
+            return scalar(base)
+        if base == self.exp(1):
+            return self.exp(exponent)
+        if self.sign(base) == -1:
+            raise ArithmeticError
+        return self._applied("power", base, exponent)
+
+    def square_root(self, value: Real) -> Scalar:
+        """Either root, if it is a perfect square."""
+        if isinstance(value, Formula):
+            with suppress(DomainError):
+                return value.ratio(value.top.sqrt(), value.bottom.sqrt())
+        elif value >= 0:
+            root = Fraction(*map(isqrt, value.as_integer_ratio()))
+            if root * root == value:
+                return root
+        if not positive_or_assumed(value):
+            raise no_closed_form("An oscillation")
+        return self._applied("power", value, Fraction(1, 2))
+
+    def substituted(
+        self, value: Real, values: Mapping[str, Real], default: Real | None = None
+    ) -> Real:
+        """With values for some variables; `default` if that divides by zero."""
+        if not isinstance(value, Formula):
+            return value
+        top, bottom = (self._polynomial_at(part, values) for part in (value.top, value.bottom))
+        return default if default is not None and not bottom else over(top, bottom)
+
+    def _polynomial_at(self, polynomial: Poly, values: Mapping[str, Real]) -> Real:
+        keys = polynomial.context().names()
+        bases = [
+            scalar(values[key]) if key in values else self._variable(key, self.atoms[key])
+            for key in keys
+        ]
+        total: Real = 0
+        for powers, coefficient in polynomial.terms():
+            term: Real = int(coefficient)
+            for base, power in zip(bases, powers, strict=True):
+                term = times(term, base ** int(power)) if power else term
+            total = plus(total, term)
+        return total
+
+    def sign(self, value: Real) -> int | None:
+        """None if it is not known. A known sign is proved from the conditions."""
+        if not isinstance(value, Formula):
+            return sign(value)
+        signs = [self._plain_sign(part) for part in (value.top, value.bottom)]
+        if None in signs:
+            (above, top), (below, bottom) = value.top.factor(), value.bottom.factor()
+            odd = [factor for factor, power in top + bottom if power % 2]
+            signs = [sign(int(above * below)), *map(self.factor_sign, odd)]
+        return None if None in signs else prod(filter(None, signs))
+
+    def _plain_sign(self, polynomial: Poly) -> int | None:
+        signs = {coefficient > 0 for coefficient in polynomial.coeffs()}
+        degrees = zip(polynomial.context().names(), polynomial.degrees(), strict=True)
+        if len(signs) > 1 or any(d > 0 and self.atoms[key].function == "log" for key, d in degrees):
+            return None
+        return 1 if signs.pop() else -1
+
+    def factor_sign(self, factor: Poly) -> int | None:
+        """Each condition in turn is built into the letters: for λ < μ, λ becomes μ/(1 + λ)."""
+        value: Real = Formula(self, factor, factor.context().constant(1))
+        conditions: list[Real] = list(self.conditions)
+        if value in conditions or -value in conditions:
+            return 1 if value in conditions else -1
+        while isinstance(value, Formula):
+            top, bottom = self._plain_sign(value.top), self._plain_sign(value.bottom)
+            if top and bottom:
+                return top * bottom
+            if not conditions or len(value.top) > _MOST_PROVED_TERMS or not self.is_rational(value):
+                return None
+            change = self._built_in(conditions.pop(0))
+            value, *conditions = (self.substituted(x, change) for x in (value, *conditions))
+        return sign(value)
+
+    def _built_in(self, condition: Real) -> dict[str, Real]:
+        """For a - b x > 0 with a and b positive, x = a / (b (1 + x)) ranges over just that."""
+        if not (isinstance(condition, Formula) and self.is_rational(condition)):
+            return {}
+        top, one = condition.top, condition.top.context().constant(1)
+        for key in condition.variables if self._plain_sign(condition.bottom) == 1 else ():
+            a, b = top.subs({key: 0}), -top.derivative(key)
+            linear = b.derivative(key).is_zero() and not (a.is_zero() or b.is_zero())
+            if linear and self._plain_sign(a) == self._plain_sign(b) == 1:
+                bound = over(condition.ratio(a, one), condition.ratio(b, one))
+                return {key: over(bound, 1 + self._variable(key, self.atoms[key]))}
+        return {}
+
+    def assume_positive(self, value: Formula) -> bool:
+        if (known := self.sign(value)) is not None:
+            return known > 0
+        (above, top), (below, bottom) = value.top.factor(), value.bottom.factor()
+        one = value.top.context().constant(1)
+        doubtful = one * sign(int(above * below))
+        for factor, power in top + bottom:
+            if power % 2:
+                doubtful *= self.factor_sign(factor) or factor
+        self.conditions.append(Formula(self, doubtful, one))
+        return True
+
+    def assume_nonzero(self, value: Real) -> None:
+        if isinstance(value, Formula) and self.sign(value) is None:
+            for factor, _ in value.top.factor()[1]:
+                formula = Formula(self, factor, factor.context().constant(1))
+                if self.factor_sign(factor) is None and formula not in self.nonzero:
+                    self.nonzero.append(formula)
+
+    @contextmanager
+    def aside(self, budget: int = limits.FORMULA_WORK) -> Iterator[None]:
+        """Nothing that is assumed or spent within holds afterwards."""
+        saved = list(self.conditions), list(self.nonzero), list(self.remarks), self.budget
+        self.budget = budget
+        try:
+            yield
+        finally:
+            self.conditions[:], self.nonzero[:], self.remarks[:], self.budget = saved
+
+    def same(self, a: Real, b: Real) -> bool:
+        from queuecalc.numbers.formulas.comparing import same_function
+
+        return same_function(self, a, b)
+
+    def holds_for(self) -> str:
+        """The conditions in words."""
+        from queuecalc.numbers.formulas.printing import relation
+
+        parts = [relation(x, "<") for x in self.conditions] + [
+            relation(x, "!=") for x in self.nonzero
+        ]
+        return " and ".join(dict.fromkeys(parts + self.remarks))

@@ -1,0 +1,161 @@
+"""The product form in letters, where a tail has to be summed in closed form.
+
+A tail with λ(n)/μ(n+1) = (α + β n)/(n + 1) is Poisson if β = 0, and negative binomial otherwise.
+Its weights u(n), from u(0) = 1, add up to Z = exp(α) or (1 - β)^(-α/β), and
+
+    Σ C(n, k) u(n) = Z Π (α + β i) / ((1 - β)(i + 1))  over i < k.
+"""
+
+from collections.abc import Iterator
+from math import prod
+
+from queuecalc import limits
+from queuecalc.numbers.formulas.algebra import Algebra
+from queuecalc.numbers.formulas.formula import no_closed_form, too_large
+from queuecalc.numbers.kinds import Kind
+from queuecalc.numbers.polynomials import UNIT, Polynomial, shifted, trimmed, value_at
+from queuecalc.numbers.real import Real, Scalar, added, scalar
+from queuecalc.solver.birth_death.product_form import ProductForm
+from queuecalc.solver.birth_death.segments import Segment
+from queuecalc.solver.birth_death.series import binomial_mean, geometric_sum
+from queuecalc.solver.distributions import Distribution, polynomial_sum
+
+
+class ClosedProductForm(ProductForm):
+    def _weigh(self) -> None:
+        assert self.kind.algebra is not None
+        self._algebra: Algebra = self.kind.algebra
+        tail = self.rates.segments[-1]
+        self._m = m = max(self.first, tail.first) if self.last is None else self.last
+        if m - self.first > limits.FORMULA_DEGREE:
+            raise too_large()
+        self._w = {self.first: scalar(1)}
+        for n in range(self.first, m):
+            self._w[n + 1] = self._w[n] * self._step(n)
+        self._rho, self._line = scalar(0), None
+        if self.last is None:
+            self._rho, self._line = self._shape(tail)
+
+    def _step(self, n: int) -> Scalar:
+        return self.rates.birth(n) / self.rates.death(n + 1)
+
+    def _shape(self, tail: Segment) -> tuple[Scalar, tuple[Scalar, Scalar] | None]:
+        """ρ if the tail is geometric; otherwise α and β."""
+        m, n = self._m, self._algebra.letter("#")
+        ratio, rho = tail.rates(n)[0] / tail.rates(n + 1)[1], self._step(m)
+        if ratio == rho:
+            return rho, None
+        beta = (m + 2) * self._step(m + 1) - (m + 1) * rho
+        alpha = (m + 1) * rho - beta * m
+        if ratio * (n + 1) != alpha + beta * n or not all(alpha + beta * i for i in range(m + 1)):
+            raise no_closed_form("The sum of these weights")
+        return scalar(0), (alpha, beta)
+
+    def _u(self, n: int) -> Scalar:
+        assert self._line is not None
+        if n > limits.FORMULA_DEGREE:
+            raise too_large()
+        alpha, beta = self._line
+        return scalar(prod((alpha + beta * i) / (i + 1) for i in range(n)))
+
+    def weight(self, n: int) -> Scalar:
+        if self._line is None or n <= self._m:
+            return super().weight(n)
+        return self._w[self._m] * self._u(n) / self._u(self._m)
+
+    def total(self, low: int = 0, high: int | None = None, p: Polynomial = UNIT) -> Scalar:
+        if self._line is None:
+            return super().total(low, high, p)
+        low = max(low, self.first)
+        start = max(low, self._m) if high is None else high + 1
+        listed = polynomial_sum(
+            p, range(low, start), list(map(self.weight, range(low, start))), self.kind
+        )
+        if high is not None:
+            return listed
+        head = polynomial_sum(p, range(start), list(map(self._u, range(start))), self.kind)
+        return listed + self._w[self._m] / self._u(self._m) * (self._whole(p, *self._line) - head)
+
+    def _whole(self, p: Polynomial, alpha: Scalar, beta: Scalar) -> Scalar:
+        """Σ p(n) u(n) over every n."""
+        algebra = self._algebra
+        total = 1 / algebra.power(1 - beta, alpha / beta) if beta else algebra.exp(alpha)
+        return total * binomial_mean(p, alpha, beta)
+
+    def inflow(self, low: int = 0, high: int | None = None) -> Real:
+        """Every birth from n is matched by a death from n + 1."""
+        if (self._line is None and self.rates.constant_from is not None) or self.last is not None:
+            return super().inflow(low, high)
+        if high is not None:
+            return added(self.rates.offered(n) * self.probability(n) for n in range(low, high + 1))
+        m, n = max(low, self._m), self._algebra.letter("#")
+        tail = self.rates.segments[-1]
+        for rate, shift in ((tail.birth, 0), (tail.death, 1)):
+            slope = rate(m + 2) - rate(m + 1)
+            line = (rate(m + 1) - slope * (m + 1), slope)
+            if tail.rates(n)[shift] == value_at(line, n):
+                return self.inflow(low, m - 1) + self.expect(trimmed(line), m + shift)
+        raise no_closed_form("The rate of arrivals")
+
+    def probabilities(self, states: range) -> Iterator[Real]:
+        return map(self.probability, states)
+
+    def rounded(self) -> ProductForm:
+        return self
+
+    def at_letter(self, n: Real) -> Real:
+        algebra, m = self._algebra, self._m
+        if self._line is not None and not self._line[1]:
+            alpha, scale = self._line[0], self._w[m] / self._u(m)
+            general = scale * algebra.power(alpha, n) / algebra.factorial(n)
+        elif (self._line is None and m > self.first) or self._rho:
+            rho = self._rho or self._step(m - 1)
+            scale = self._w[m] / rho**m
+            general = scale * algebra.power(rho, n)
+        else:
+            return super().at_letter(n)
+        fits = [scale * (self._u(k) if self._line else rho**k) for k in range(m + 1)]
+        least = next((k + 1 for k in range(m, -1, -1) if self._w.get(k) != fits[k]), 0)
+        if least:
+            algebra.remarks.append(f"{n} >= {least}")
+        if self.last is not None:
+            algebra.remarks.append(f"{n} <= {self.last}")
+        return general / self.normaliser
+
+
+class TruncatedGeometric(Distribution):
+    """π(n) in proportion to ρ^n on 0..K, where K is a letter."""
+
+    first, last = 0, None
+
+    def __init__(self, rho: Scalar, room: Scalar, kind: Kind) -> None:
+        assert kind.algebra is not None
+        self.kind, self._algebra, self._rho, self._room = kind, kind.algebra, rho, room
+        if rho in (0, 1):
+            raise no_closed_form("At a load of 0 or 1, a letter for the capacity")
+        self._algebra.counts |= self._algebra.letters(room)
+        self._algebra.assume_nonzero(1 - rho)
+        self._normaliser = self._from(UNIT, 0) - self._from(UNIT, room + 1)
+
+    def _from(self, p: Polynomial, start: Real) -> Scalar:
+        """Σ p(n) ρ^n from `start` on. Two of these differ by a finite sum, whatever ρ is."""
+        return self._algebra.power(self._rho, start) * geometric_sum(
+            shifted(p, start), self._rho, None, self.kind
+        )
+
+    def expect(self, p: Polynomial, low: int = 0, high: int | None = None) -> Real:
+        if (reached := low - 1 if high is None else high) > 1:
+            self._algebra.remarks.append(f"{self._room} >= {reached}")
+        end = self._room if high is None else high
+        return (self._from(p, low) - self._from(p, end + 1)) / self._normaliser
+
+    def probability(self, n: int) -> Real:
+        return self.expect(UNIT, n, n)
+
+    def at_letter(self, n: Real) -> Real:
+        if n != self._room:
+            self._algebra.remarks.append(f"{n} <= {self._room}")
+        return self._algebra.power(self._rho, n) / self._normaliser
+
+    def likeliest(self, count: int) -> dict[int, Real]:
+        return {n: self.probability(n) for n in range(2)}

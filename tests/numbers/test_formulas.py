@@ -1,0 +1,171 @@
+"""A formula with numbers put into it is what the same model gives with those numbers."""
+
+import random
+import re
+import shutil
+import subprocess
+from fractions import Fraction
+
+import pytest
+import sympy
+
+import queuecalc
+
+WAITS = ["P(W>t)", "P(Wq<=t)", "Var(W)", "E(Wq^2|Wq>0)", "E(W|W>t)", "service_level(t)"]
+COUNTS = ["L", "var_N", "P(N>1)", "E(N^2|N>0)", "pi(1)"]
+MEANS = ["W", "Wq", "Lq", "utilization", "p_wait"]
+PASSAGE = ["passage(0,2)", "passage(2,0)", "passage(1,1)"]
+MODELS = {
+    "mm1 --lambda a --mu b": [*COUNTS, *MEANS, *WAITS, *PASSAGE, "pi(k)", "quantile(W,0.9)"],
+    "mmm --lambda a --mu b --servers 3": [*COUNTS, *MEANS, *WAITS, *PASSAGE, "pi(k)"],
+    "mm1n --lambda b --mu a --capacity k": [*COUNTS, *MEANS, "p_block"],
+    "mmmn --lambda a --mu b --servers 2 --capacity 4 --patience c": [*COUNTS, *MEANS, "p_abandon"],
+    "mmmn --lambda a --server-rates b,c --capacity 3": [*COUNTS, *MEANS, *PASSAGE, "utilization_1"],
+    "mminf --lambda a --mu b": [*COUNTS, "W", "pi(k)", "P(W>t)", *PASSAGE],
+    "mminf --lambda a --mu b --at t": [*COUNTS, "pi(k)"],
+    "repair --machines 3 --spares 1 --lambda a --mttr b": [*COUNTS, *MEANS, *PASSAGE],
+    "bd --lambdas n*a+c --mus n*b": [*COUNTS, "W", *PASSAGE],
+    "bd --lambdas a/(n+1) --mus b --servers 1": [*COUNTS, *MEANS],
+    "bd --lambdas (3-n)*a --mus min(n,2)*b": [*COUNTS, "W", *PASSAGE],
+    "bd --lambdas c,a,a,... --mus b,...": [*COUNTS, "W"],
+    "bd --lambdas n*a+c --mus n*b --start 2 --at t": ["L"],
+    "mm1n --lambda a --mu b --capacity 2 --at t --start 1": COUNTS,
+    "ctmc --rates 0->1:a*(1-p),0->2:a*p,1->2:b,2->0:c,1->0:1": [*COUNTS, *PASSAGE],
+    "ctmc --rates 0->1:a,0->2:b,2->3:c,3->2:a --start 0": COUNTS,
+    "ctmc --rates 0->1:a,1->2:a --start 0 --at t": COUNTS,
+    "ctmc --generator=-a,a;b,? --start 1 --at t": COUNTS,
+    "mg1 --lambda a --mu b --service-sd c": ["L", "Wq"],
+    "ggm --lambda a --mu b --servers 2 --arrival-scv p --service-scv c": ["L", "Wq"],
+}
+
+
+@pytest.mark.parametrize("line", MODELS)
+def test_numbers_in_the_formula(cli, line):
+    draw = random.Random(line)
+    asked = [word for question in MODELS[line] for word in ("--get", question)]
+    formulas = cli.ok(f"{line} --symbolic", *asked).out.splitlines()
+    for _ in range(2):
+        values = {name: Fraction(draw.randint(1, 40), 41) for name in "apt"}
+        values |= {
+            "b": Fraction(draw.randint(11, 30), 7),
+            "c": Fraction(draw.randint(1, 9), 4),
+            "k": 4,
+        }
+        used = set(re.findall(r"\b[a-z]\b", " ".join([line, *asked])))
+        sets = [f"--set={name}={value}" for name, value in values.items() if name in used]
+        numbers = cli.ok(f"{line} --exact", *sets, *asked).out.split()
+        for formula, number in zip(formulas, numbers, strict=True):
+            ours = sympy.sympify(formula).subs(values)
+            if ours.is_Rational and "." not in number:
+                assert ours == sympy.Rational(number), formula
+            else:
+                assert float(ours) == pytest.approx(float(Fraction(number)), rel=1e-9), formula
+
+
+@pytest.mark.parametrize(
+    ("claim", "status"),
+    [
+        ("Lq = ρ²/(1-ρ)", 0),
+        ("Wq = λ/(μ(μ-λ))", 0),
+        ("Wq = λ/μ(μ-λ)", 0),
+        ("var_N = λμ/(μ-λ)²", 0),
+        ("2L = 2λ/(mu − lambda)", 0),
+        ("P(W>t) = e^(-μt)e^(λt)", 0),
+        ("P(Wq>t) = ρexp(-μ(1-ρ)t)", 0),
+        ("pi(n) = ρ^n - ρ^(n+1)", 0),
+        ("L > Lq", 0),
+        ("P(W>t) = e^(-μt)", 1),
+        ("P(W>t) = e^(-(μ-λ)t) + 10^-15", 1),
+        ("L = ρ/(1-ρ) + 10^-99", 1),
+        ("L = 2", 1),
+        ("L > 2", 3),
+        ("L = (λ+μ+t)^9999", 2),
+    ],
+)
+def test_a_claim_is_right_if_it_is_the_same_function(cli, claim, status):
+    assert cli("mm1 --symbolic --expect", claim).status == status
+
+
+def test_subscripts(cli):
+    line = "ctmc --rates 0->1:lambda,1->2:mu1,2->0:mu_2 --symbolic --expect"
+    assert cli(line, "pi(0) = μ₁μ₂/(λμ₁ + λmu2 + mu_1 mu_2)").status == 0
+
+
+def test_a_wrong_formula_is_shown_values_and_its_slip(cli):
+    out = cli("mm1 --symbolic --expect 'Wq = 1/(μ-λ)'").out
+    assert "At lambda = 1, mu = 2 that is 0.5, but the claim gives 1" in out
+    assert "giving W for Wq" in out
+
+
+def test_a_class_of_formulas(cli, save):
+    save(
+        "s.toml",
+        '[[problem]]\nname = "p"\nrun = "mm1 --symbolic"\nask = "Lq"\nexpect = "W = 1/(μ-λ)"',
+    )
+    answers = ["(λ+μ+1)^400*(λ+2)^300", "log(λ-μ/2)", "Lq", "λWq", "Lq = ρ²/(1-ρ)", "λ²/(μ²-λμ)"]
+    save(
+        "a.csv",
+        "student,problem,quantity,answer\n"
+        + "".join(f"{i},p,Lq,{x}\n" for i, x in enumerate(answers)),
+    )
+    report = cli("check s.toml --answers a.csv --json").json
+    assert [check["passed"] for check in report["checks"]] == [
+        True,
+        False,
+        False,
+        False,
+        False,
+        True,
+        True,
+    ]
+
+
+@pytest.mark.parametrize(
+    ("line", "note"),
+    [
+        ("mm1 --get L", "lambda < mu."),
+        ("mmm --servers 2 --get pi(n)", "lambda < 2*mu and n >= 1."),
+        ("mm1n --capacity K --get p_block", "lambda != mu"),
+        ("ctmc --rates a->b:1-p,b->a:1 --get pi(a)", "p < 1."),
+    ],
+)
+def test_conditions_are_stated(cli, line, note):
+    assert note in cli.ok(f"{line} --symbolic").err
+
+
+@pytest.mark.parametrize(
+    ("line", "status"),
+    [
+        ("mm1 --lambda two --mu 3", 2),
+        ("mm1 --lambda 1 --mu 3 --set x=1", 2),
+        ("mm1 --symbolic --get Lqq", 2),
+        ("mm1 --symbolic --lambda L", 2),
+        ("mm1 --symbolic --lambda rho --mu 2", 2),
+        ("mmm --symbolic --servers c", 2),
+        ("mm1 --symbolic --patience 2", 3),
+        ("mm1 --symbolic --at t", 3),
+        ("mm1 --symbolic --lambda 2*mu", 3),
+        ("mm1n --symbolic --capacity 100000", 2),
+    ],
+)
+def test_refusals(cli, line, status):
+    assert cli.refusal(line, status=status)
+
+
+def test_sympy_expressions():
+    lam, mu, t = sympy.symbols("lambda mu t", positive=True)
+    model = queuecalc.mm1(symbolic=True)
+    assert model.measures["L"] == lam / (mu - lam)
+    assert sympy.simplify(model.get("P(W>t)") - sympy.exp(-t * (mu - lam))) == 0
+    assert model.notes == ["this holds for lambda < mu."]
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_formulas_are_typeset(cli, save):
+    page = cli.ok("ctmc --rates a->b:mu_1*x_y,b->a:cost2 --symbolic --explain --format latex").out
+    save("page.tex", page)
+    assert r"\mu_{1}" in page
+    assert (
+        subprocess.run(["pdflatex", "-halt-on-error", "page.tex"], capture_output=True).returncode
+        == 0
+    )

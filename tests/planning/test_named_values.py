@@ -1,0 +1,37 @@
+import pytest
+from closeness import close
+
+
+@pytest.mark.parametrize(
+    ("line", "question", "value"),
+    [
+        ("mm1 --lambda 5*0.94/2 --mu 4*10^0", "rho", "47/80"),
+        ("mm1 --lambda 2/h+1/30min --service-time 1/4h-5min", "rho", "2/3"),
+        ("mm1 --lambda a*(1-p) --mu 1/d --set a=2 --set p=1/2 --set d=1/4", "rho+p", "3/4"),
+        ("mm1 --lambda 1/h --service-time s --set s=30min", "s/W", "1/2"),
+        ("mm1 --lambda 1/day --service-time d*0.25d --set d=2", "rho", "1/2"),
+        ("bd --lambdas a,2*a --mus b,min(b,a) --set a=1 --set b=2*a", "L", "1"),
+        ("ctmc --rates 0->1:λ/h,1->0:μ₁ --set λ=1 --set mu1=1/20min", "pi(1)", "1/4"),
+        ("mmm --lambda 1 --mu 1 --servers c+1 --min c --such-that Lq<0.1", "servers", "3"),
+        ("ctmc --rates up->down:1,down->up:r --min r --such-that pi(up)=3/4", "r", "3"),
+        ("mm1 --lambda 1 --mu 2", "factorial(5)", "120"),
+    ],
+)
+def test_arithmetic_and_names(cli, line, question, value):
+    assert cli.get(f"{line} --exact", question) == value
+
+
+def test_an_irrational_rate_is_no_fraction(cli):
+    result = cli.ok("mm1 --lambda sqrt(2) --mu 2 --exact --get rho")
+    assert (result.out, "decimals" in result.err) == ("0.7071067811865476\n", True)
+
+
+def test_a_sweep_moves_the_names_that_are_built_on_it(cli):
+    line = "mm1 --lambda a --mu b --set a=9/h --set b=2*a --sweep a=1..2/h --get W --json"
+    assert [(row["a"], row["W"]) for row in cli.ok(line).json] == [(1, 1), (2, 0.5)]
+
+
+def test_a_search_for_equality(cli):
+    assert cli.value("mm1 --lambda 5 --min mu --such-that Wq=1", "mu") == close((5 + 45**0.5) / 2)
+    assert cli.refusal("mm1 --mu 1 --min lambda --such-that 'floor(L) = 1.5'", status=3)
+    assert cli.refusal("mm1 --lambda 5 --min mu --such-that 'Wq = 1 and mu > 6'", status=3)
