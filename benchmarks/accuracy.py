@@ -21,6 +21,11 @@ PROMISES = {
     families.QUANTILES: (1e-9, 1e-300),
     families.TRANSIENT: (1e-9, 1e-6),
     families.SEARCHES: (1e-9, 1e-300),
+    families.LEVELS: (1e-9, 1e-300),
+    families.PERIODS: (1e-9, 1e-6),
+    families.FIRST_PASSAGE: (1e-12, 1e-300),
+    families.PASSAGE_LAWS: (1e-9, 1e-6),
+    families.STEPS: (1e-9, 1e-6),
 }
 _ROTA = [family for family, share in families.SHARES.items() for _ in range(share)]
 

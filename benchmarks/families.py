@@ -22,6 +22,11 @@ WAITS = "probabilities and moments of waits"
 QUANTILES = "quantiles of waits"
 TRANSIENT = "distributions at a time"
 SEARCHES = "continuous searches"
+LEVELS = "rules with an endless variable"
+PERIODS = "averages over a period"
+FIRST_PASSAGE = "chances and moments of passages, `time_in`"
+PASSAGE_LAWS = "distributions of passage times"
+STEPS = "discrete time"
 
 
 def rate(draw, decades=0.0):
@@ -275,20 +280,76 @@ def greatest_load(draw):
     yield SEARCHES, float(output.getvalue()), offered * mu
 
 
+def endless_rules(draw):
+    """Batches into a server with Erlang services, by Pollaczek and Khinchine for the batch."""
+    rho, mu, batch, k = light(draw), rate(draw, 20), draw.randint(1, 4), draw.randint(1, 6)
+    lam = rho * mu / batch
+    model = queuecalc.ctmc(
+        rules=f"N = 0..inf; s = 1..{k}; N += {batch} at {lam}; s += 1 at {k * mu} if N > 0;"
+        f"N -= 1, s = 1 at {k * mu} if s = {k}"
+    )
+    wait = rho * (batch + Fraction(1, k)) / (2 - 2 * rho) + Fraction(batch + 1, 2)
+    yield LEVELS, model.get("L"), rho * wait
+    yield LEVELS, model.get("pi(0)"), 1 - rho
+
+
+def chain_over_a_period(draw):
+    size, t = draw.randint(2, 4), rate(draw, 12)
+    chain, since = _tangle(draw, size, 7.5), draw.choice((0, t * rate(draw, 2)))
+    model = queuecalc.ctmc(rates=chain, start=0, over=(since, since + t))
+    ends = [references.integral(chain, 0, end) for end in (since, since + t)]
+    for state in range(size):
+        yield PERIODS, model.get(f"pi({state})"), (ends[1][state] - ends[0][state]) / real(t)
+
+
+def first_passage(draw):
+    size, t = draw.randint(2, 5), rate(draw, 9)
+    chain = _tangle(draw, size, 7.5) | {(draw.randrange(size), "end"): rate(draw, 7.5)}
+    model, means = queuecalc.ctmc(rates=chain, start=0), references.until(chain, ["end"])
+    square = 2 * references.until(chain, ["end"], means.get)[0]
+    yield FIRST_PASSAGE, model.get("Var(passage(0, end))"), square - means[0] ** 2
+    yield FIRST_PASSAGE, model.get("time_in(0)"), references.until(chain, ["end"], (0).__eq__)[0]
+    first = references.until(chain, ["end", 1], lambda state: chain.get((state, 1), 0))[0]
+    yield FIRST_PASSAGE, model.get("P(passage(0, 1) < passage(0, end))"), first
+    done = references.by_expm(chain, 0, t)["end"]
+    yield PASSAGE_LAWS, model.get(f"P(passage(0, end) <= {t})"), done
+    yield PASSAGE_LAWS, model.get(f"P(passage(0, end) > {t})"), 1 - done
+    lam, mu, n = light(draw), rate(draw, 20), count(draw, 10**9)
+    model = queuecalc.mm1(lam=lam * mu, mu=mu)
+    yield FIRST_PASSAGE, model.get(f"Var(passage({n}, 0))"), n * (1 + lam) / (1 - lam) ** 3 / mu**2
+
+
+def discrete_chain(draw):
+    size, steps = draw.randint(2, 6), count(draw, 10**12)
+    chain = _tangle(draw, size, 7.5)
+    scale = 2 * size * max(chain.values())
+    chain = {pair: weight / scale for pair, weight in chain.items()}
+    model, pi = queuecalc.dtmc(probabilities=chain), references.stationary(chain)
+    yield CHAINS, model.get("pi(1)"), pi[1]
+    yield PASSAGE, model.get("passage(0, 0)"), 1 / pi[0]
+    model = queuecalc.dtmc(probabilities=chain, start=0, at=steps)
+    for state, value in references.by_powers(chain, 0, steps).items():
+        yield STEPS, model.get(f"pi({state})"), value
+
+
 # How many of every 100 models come from each family.
 SHARES = {
-    limited_room: 17,
-    machine_repair: 10,
-    several_peaks: 10,
-    vast_room: 10,
+    limited_room: 10,
+    machine_repair: 7,
+    several_peaks: 8,
+    vast_room: 8,
     many_servers: 8,
     formulas: 5,
     general_service: 2,
-    waits: 12,
-    stiff_chain: 10,
+    waits: 10,
+    stiff_chain: 8,
     unequal_servers: 4,
     large_chain: 1,
     chain_at_a_time: 6,
     endless_queue_at_a_time: 3,
     greatest_load: 2,
+    endless_rules: 4,
+    chain_over_a_period: 4,
+    first_passage: 6,
+    discrete_chain: 4,
 }

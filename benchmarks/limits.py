@@ -4,7 +4,7 @@ import shlex
 import sys
 import tempfile
 from collections.abc import Callable, Iterable
-from itertools import chain, repeat
+from itertools import chain, pairwise, repeat
 from pathlib import Path
 from typing import NamedTuple
 
@@ -33,6 +33,17 @@ def _ring(size: int) -> Iterable[str]:
 
 def _unequal(size: int) -> str:
     return f"mmm --lambda 30 --server-rates {','.join(map(str, range(1, size + 1)))}"
+
+
+def _rules(text: str) -> str:
+    return f"ctmc --rules '{text}' --get 'E(a)'"
+
+
+def _series(stations: int) -> Callable[[int], str]:
+    names = "abc"[:stations]
+    moves = ["a+=1 at 1", *(f"{x}-=1, {y}+=1 at 2" for x, y in pairwise(names))]
+    moves.append(f"{names[-1]}-=1 at 2")
+    return lambda n: _rules("; ".join([*(f"{x}=1..{n}" for x in names), *moves]))
 
 
 LIMITS = [
@@ -76,8 +87,8 @@ LIMITS = [
     Limit(
         "`--exact`, dense chain",
         lambda n: "ctmc input.txt --exact",
-        90,
-        92,
+        500,
+        549,
         inputs.dense_generator,
     ),
     Limit(
@@ -85,6 +96,20 @@ LIMITS = [
     ),
     Limit("sparse chain", lambda n: "ctmc input.txt", limits.SPARSE_STATES, lines=_ring),
     Limit("unequal servers", _unequal, limits.UNEQUAL_SERVERS),
+    Limit("`--exact`, unequal servers", lambda n: _unequal(n) + " --exact", limits.UNEQUAL_SERVERS),
+    Limit(
+        "`--exact`, steps",
+        lambda n: f"dtmc --matrix '0,1; 1,0' --start 0 --at {n} --exact",
+        limits.EXACT_PRODUCTS // 4,
+    ),
+    Limit("rules, a line", lambda n: _rules(f"a=1..{n}; a+=1 at 1; a-=1 at 2"), limits.RULE_STATES),
+    Limit("rules, side of a square", _series(2), 1048),
+    Limit("rules, side of a cube", _series(3), 103),
+    Limit(
+        "phases",
+        lambda n: _rules(f"a=0..inf; k=1..{n}; a+=1 at 1; a-=1 at 2; k+=1 at 1; k-=1 at 2"),
+        limits.PHASES,
+    ),
     Limit("time of an unstable queue", lambda n: f"mm1 --lambda 2 --mu 1 --at {n}", 10**4, 10**7),
     Limit(
         "states of a printed matrix",

@@ -131,6 +131,27 @@ def by_expm(chain, start, t):
     return {state: power[list(matrix).index(start), j] for j, state in enumerate(matrix)}
 
 
+def integral(chain, start, t):
+    """Of a row of P(s) up to t: the top right block of exp(t [[G, I], [0, 0]])."""
+    matrix = generator(chain)
+    size = len(matrix)
+    block = mpmath.zeros(2 * size)
+    for i, row in enumerate(matrix.values()):
+        block[i, size + i] = real(t)
+        for j, rate in enumerate(row.values()):
+            block[i, j] = real(rate * t)
+    power = mpmath.expm(block)
+    return {state: power[list(matrix).index(start), size + j] for j, state in enumerate(matrix)}
+
+
+def by_powers(chain, start, steps):
+    """A row of (I + G)ⁿ."""
+    matrix = generator(chain)
+    rows = [[real(x + (i == j)) for j, x in row.items()] for i, row in matrix.items()]
+    power = mpmath.matrix(rows) ** steps
+    return {state: power[list(matrix).index(start), j] for j, state in enumerate(matrix)}
+
+
 def line_chain(births, deaths):
     ups = {(n, n + 1): rate for n, rate in enumerate(births)}
     return ups | {(n + 1, n): rate for n, rate in enumerate(deaths)}

@@ -21,7 +21,7 @@ from benchmarks.harness import (
     succeeded,
 )
 
-PEERS = ("pyqueueing==0.1.1", "pyworkforce==0.5.1", "turbotab==0.8.0", "numpy", "scipy")
+PEERS = ("pyqueueing==0.1.1", "pyworkforce==0.5.1", "turbotab==0.8.0", "stormpy==2.0.0", "scipy")
 
 
 def _numbers(output: str) -> list[float]:
@@ -37,6 +37,21 @@ class Job(NamedTuple):
     pairs: int
     our_answer: Callable[[str], list[float]] = _numbers
     their_answer: Callable[[str], list[float]] = _numbers
+    agreement: float = 1e-8
+
+
+def _beside_storm(name: str, question: str, target: float) -> Job:
+    model = HERE / "models" / name
+    return Job(
+        f"rules, {name}",
+        shlex.join(["ctmc", "--rules", f"@{model}.txt", "--get", question]),
+        "Storm",
+        ["python", HERE / "peers/storm.py", f"{model}.sm"],
+        target,
+        11,
+        their_answer=lambda output: [float(output.splitlines()[-1].split()[0])],
+        agreement=1e-6,  # what Storm aims for
+    )
 
 
 _ONE_LINER = [
@@ -97,6 +112,8 @@ JOBS = [
         3.0,
         7,
     ),
+    _beside_storm("tandem", "E(a+b)", 1.5),
+    _beside_storm("kanban", "flow(enter)", 2.0),
 ]
 
 
@@ -105,7 +122,7 @@ def compare(job: Job, queuecalc: Path, peers: Path, folder: Path) -> bool:
     commands = [queuecalc, *shlex.split(job.ours)], [peers / str(job.theirs[0]), *job.theirs[1:]]
     ours, theirs = (succeeded(command, folder).output for command in commands)
     for a, b in zip(job.our_answer(ours), job.their_answer(theirs), strict=True):
-        if not math.isclose(a, b, rel_tol=1e-8):
+        if not math.isclose(a, b, rel_tol=job.agreement):
             sys.exit(f"{job.name}: we say {a}, but {job.peer} says {b}.")
     ratio, costs = in_turns(commands, folder, job.pairs)
     print_row(job.name, job.peer, *costs, f"{ratio:.2f}", job.target)

@@ -4,88 +4,97 @@ _queuecalc() {
   [[ $before == = ]] && before="${COMP_WORDS[COMP_CWORD-2]}"
   [[ $word == = ]] && word=
   case "$COMP_CWORD:${COMP_WORDS[1]}" in
-    1:*) words="mm1 mmm mm1n mmmn mminf repair bd ctmc mg1 ggm check completion --help --version" ;;
+    1:*) words="mm1 mmm mm1n mmmn mminf repair bd ctmc dtmc mg1 ggm check completion --help --version" ;;
     *:mm1)
       case "$before" in
         --unit) words="ms s min h day week month year" ;;
-        --min) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time patience at" ;;
-        --max) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time patience at" ;;
+        --min) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time patience at over" ;;
+        --max) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time patience at over" ;;
         --format) words="table json csv markdown latex dot" ;;
         --show) words="generator jumps diagram" ;;
-        --lambda|--arrival-rate|--interarrival-time|--offered-load|--erlangs|--mu|--service-rate|--service-time|--patience|--at|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
-        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --patience --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help" ;;
+        --lambda|--arrival-rate|--interarrival-time|--offered-load|--erlangs|--mu|--service-rate|--service-time|--patience|--at|--over|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
+        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --patience --at --over --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help" ;;
       esac ;;
     *:mmm|*:mmc)
       case "$before" in
         --assign) words="random ordered fastest" ;;
         --unit) words="ms s min h day week month year" ;;
-        --min) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time servers patience at" ;;
-        --max) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time servers patience at" ;;
+        --min) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time servers patience at over" ;;
+        --max) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time servers patience at over" ;;
         --format) words="table json csv markdown latex dot" ;;
         --show) words="generator jumps diagram" ;;
-        --lambda|--arrival-rate|--interarrival-time|--offered-load|--erlangs|--mu|--service-rate|--service-time|--servers|--server-rates|--patience|--at|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
-        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --servers --server-rates --assign --patience --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help" ;;
+        --lambda|--arrival-rate|--interarrival-time|--offered-load|--erlangs|--mu|--service-rate|--service-time|--servers|--server-rates|--patience|--at|--over|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
+        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --servers --server-rates --assign --patience --at --over --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help" ;;
       esac ;;
     *:mm1n|*:mm1k)
       case "$before" in
         --unit) words="ms s min h day week month year" ;;
-        --min) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time capacity waiting_room patience at" ;;
-        --max) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time capacity waiting_room patience at" ;;
+        --min) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time capacity waiting_room patience at over" ;;
+        --max) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time capacity waiting_room patience at over" ;;
         --format) words="table json csv markdown latex dot" ;;
         --show) words="generator jumps diagram" ;;
-        --lambda|--arrival-rate|--interarrival-time|--offered-load|--erlangs|--mu|--service-rate|--service-time|--capacity|--waiting-room|--patience|--at|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
-        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --capacity --waiting-room --patience --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help" ;;
+        --lambda|--arrival-rate|--interarrival-time|--offered-load|--erlangs|--mu|--service-rate|--service-time|--capacity|--waiting-room|--patience|--at|--over|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
+        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --capacity --waiting-room --patience --at --over --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help" ;;
       esac ;;
     *:mmmn|*:mmck)
       case "$before" in
         --assign) words="random ordered fastest" ;;
         --unit) words="ms s min h day week month year" ;;
-        --min) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time servers capacity waiting_room patience at" ;;
-        --max) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time servers capacity waiting_room patience at" ;;
+        --min) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time servers capacity waiting_room patience at over" ;;
+        --max) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time servers capacity waiting_room patience at over" ;;
         --format) words="table json csv markdown latex dot" ;;
         --show) words="generator jumps diagram" ;;
-        --lambda|--arrival-rate|--interarrival-time|--offered-load|--erlangs|--mu|--service-rate|--service-time|--servers|--server-rates|--capacity|--waiting-room|--patience|--at|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
-        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --servers --server-rates --assign --capacity --waiting-room --patience --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help" ;;
+        --lambda|--arrival-rate|--interarrival-time|--offered-load|--erlangs|--mu|--service-rate|--service-time|--servers|--server-rates|--capacity|--waiting-room|--patience|--at|--over|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
+        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --servers --server-rates --assign --capacity --waiting-room --patience --at --over --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help" ;;
       esac ;;
     *:mminf)
       case "$before" in
         --unit) words="ms s min h day week month year" ;;
-        --min) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time at" ;;
-        --max) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time at" ;;
+        --min) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time at over" ;;
+        --max) words="lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time at over" ;;
         --format) words="table json csv markdown latex dot" ;;
         --show) words="generator jumps diagram" ;;
-        --lambda|--arrival-rate|--interarrival-time|--offered-load|--erlangs|--mu|--service-rate|--service-time|--at|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
-        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help" ;;
+        --lambda|--arrival-rate|--interarrival-time|--offered-load|--erlangs|--mu|--service-rate|--service-time|--at|--over|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
+        *) words="--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --at --over --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help" ;;
       esac ;;
     *:repair)
       case "$before" in
         --unit) words="ms s min h day week month year" ;;
-        --min) words="machines repairers spares capacity lambda arrival_rate interarrival_time mu service_rate service_time failure_rate mtbf repair_rate mttr at" ;;
-        --max) words="machines repairers spares capacity lambda arrival_rate interarrival_time mu service_rate service_time failure_rate mtbf repair_rate mttr at" ;;
+        --min) words="machines repairers spares capacity lambda arrival_rate interarrival_time mu service_rate service_time failure_rate mtbf repair_rate mttr at over" ;;
+        --max) words="machines repairers spares capacity lambda arrival_rate interarrival_time mu service_rate service_time failure_rate mtbf repair_rate mttr at over" ;;
         --format) words="table json csv markdown latex dot" ;;
         --show) words="generator jumps diagram" ;;
-        --machines|--repairers|--spares|--capacity|--lambda|--arrival-rate|--interarrival-time|--mu|--service-rate|--service-time|--failure-rate|--mtbf|--repair-rate|--mttr|--at|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
-        *) words="--machines --repairers --spares --capacity --lambda --arrival-rate --interarrival-time --mu --service-rate --service-time --failure-rate --mtbf --repair-rate --mttr --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help" ;;
+        --machines|--repairers|--spares|--capacity|--lambda|--arrival-rate|--interarrival-time|--mu|--service-rate|--service-time|--failure-rate|--mtbf|--repair-rate|--mttr|--at|--over|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
+        *) words="--machines --repairers --spares --capacity --lambda --arrival-rate --interarrival-time --mu --service-rate --service-time --failure-rate --mtbf --repair-rate --mttr --at --over --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help" ;;
       esac ;;
     *:bd)
       case "$before" in
         --unit) words="ms s min h day week month year" ;;
-        --min) words="servers capacity at" ;;
-        --max) words="servers capacity at" ;;
+        --min) words="servers capacity at over" ;;
+        --max) words="servers capacity at over" ;;
         --format) words="table json csv markdown latex dot" ;;
         --show) words="generator jumps diagram" ;;
-        --lambdas|--mus|--servers|--capacity|--at|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
-        *) words="--lambdas --mus --servers --capacity --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help" ;;
+        --lambdas|--mus|--servers|--capacity|--at|--over|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
+        *) words="--lambdas --mus --servers --capacity --at --over --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help" ;;
       esac ;;
     *:ctmc)
       case "$before" in
         --unit) words="ms s min h day week month year" ;;
-        --min) words="at" ;;
-        --max) words="at" ;;
+        --min) words="at over" ;;
+        --max) words="at over" ;;
         --format) words="table json csv markdown latex dot" ;;
         --show) words="generator jumps diagram" ;;
-        --rates|--generator|--names|--at|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
-        *) [[ $word == -* ]] && words="--rates --generator --names --at --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help" ;;
+        --rates|--generator|--rules|--names|--at|--over|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
+        *) [[ $word == -* ]] && words="--rates --generator --rules --names --at --over --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help" ;;
+      esac ;;
+    *:dtmc)
+      case "$before" in
+        --min) words="at over" ;;
+        --max) words="at over" ;;
+        --format) words="table json csv markdown latex dot" ;;
+        --show) words="generator jumps diagram" ;;
+        --matrix|--probabilities|--names|--at|--over|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
+        *) [[ $word == -* ]] && words="--matrix --probabilities --names --at --over --start --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help" ;;
       esac ;;
     *:mg1)
       case "$before" in

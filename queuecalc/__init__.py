@@ -1,4 +1,4 @@
-"""Birth-death queues and continuous-time Markov chains.
+"""Birth-death queues and Markov chains.
 
 >>> import queuecalc
 >>> queuecalc.mm1n(lam=2, mu=3, capacity=4, exact=True).get("pi(0)")
@@ -19,6 +19,7 @@ __all__ = [
     "UnstableError",
     "bd",
     "ctmc",
+    "dtmc",
     "ggm",
     "mg1",
     "mm1",
@@ -30,7 +31,20 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from queuecalc.api import Solution, bd, ctmc, ggm, mg1, mm1, mm1n, mminf, mmm, mmmn, repair
+    from queuecalc.api import (
+        Solution,
+        bd,
+        ctmc,
+        dtmc,
+        ggm,
+        mg1,
+        mm1,
+        mm1n,
+        mminf,
+        mmm,
+        mmmn,
+        repair,
+    )
 else:
     # The command does not need the functions, and starts sooner without them.
     def __getattr__(name: str) -> object:

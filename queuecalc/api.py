@@ -46,9 +46,7 @@ class Solution:
         return self._plain(
             ask(
                 self._model,
-                question(
-                    expression, frozenset([*self._model.inputs.named, *self._model.inputs.letters])
-                ),
+                question(expression, self._model.inputs.own_names),
             )
         )
 
@@ -82,10 +80,13 @@ class Solution:
         return float(number) if fits or not number or number.is_infinite() else Decimal(number)
 
 
-class _Common(TypedDict, total=False):
+class _Shared(TypedDict, total=False):
     exact: bool
     symbolic: bool
     set: Mapping[str, Number] | None
+
+
+class _Common(_Shared, total=False):
     unit: str | None
 
 
@@ -94,9 +95,14 @@ class _FromFile(TypedDict, total=False):
     encoding: str | None
 
 
-class _Timed(_Common, total=False):
+class _When(TypedDict, total=False):
     at: Number | None
+    over: Number | tuple[Number, Number] | None
     start: Hashable
+
+
+class _Timed(_Common, _When, total=False):
+    pass
 
 
 class _Rates(TypedDict, total=False):
@@ -161,9 +167,16 @@ class _Edges(Protocol):
 
 
 class _Chain(_Timed, _FromFile, total=False):
+    rules: str | None
     names: Iterable[Hashable] | str | None
     rates: _Edges | str | None
     generator: Iterable[Iterable[Number]] | str | None
+
+
+class _Steps(_Shared, _When, _FromFile, total=False):
+    names: Iterable[Hashable] | str | None
+    probabilities: _Edges | str | None
+    matrix: Iterable[Iterable[Number]] | str | None
 
 
 class _Service(_Load, _Common, total=False):
@@ -212,8 +225,13 @@ def bd(**options: Unpack[_BirthDeath]) -> Solution:
 
 
 def ctmc(file: str | os.PathLike[str] | None = None, **options: Unpack[_Chain]) -> Solution:
-    """Any finite chain. `rates` may map (from, to) to a rate, and `generator` may be an array."""
+    """Any chain, from `rules`, `rates` by (from, to), or a `generator`, which may be an array."""
     return _solve("ctmc", {"file": file and os.fspath(file), **options})
+
+
+def dtmc(file: str | os.PathLike[str] | None = None, **options: Unpack[_Steps]) -> Solution:
+    """Any finite chain in discrete time, from `probabilities` by (from, to) or from a `matrix`."""
+    return _solve("dtmc", {"file": file and os.fspath(file), **options})
 
 
 def mg1(**options: Unpack[_Service]) -> Solution:
@@ -237,7 +255,13 @@ def _solve(model: str, options: Mapping[str, object]) -> Solution:
         raise InputError("set must map names to their values.")
     symbolic = bool(options.get("symbolic"))
     kind = kind_for(symbolic or bool(options.get("exact")))
-    setting = Setting(kind, files, frozenset(map(str, values)), symbolic=symbolic)
+    setting = Setting(
+        kind,
+        files,
+        frozenset(map(str, values)),
+        symbolic=symbolic,
+        discrete=CATALOG[model].discrete,
+    )
     given: dict[str, Given] = {}
     for word, value in options.items():
         if word not in _SHARED and value is not None:

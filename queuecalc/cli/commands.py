@@ -121,7 +121,7 @@ def _model_function(model_type: ModelType) -> Callable[..., int | None]:
 
 def _parameter(name: str) -> Parameter:
     form, text = OPTIONS[name].form, OPTIONS[name].help
-    panel = "Time" if name in ("at", "start", "unit") else "Model"
+    panel = "Time" if name in ("at", "over", "start", "unit") else "Model"
     declared = option(f"{flag(name)} {form.metavar}", text, panel)
     if form is FILE:
         declared = typer.Argument(metavar=form.metavar, help=text)

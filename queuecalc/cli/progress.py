@@ -12,8 +12,8 @@ _PATIENCE = 0.7  # seconds before the bar appears
 
 
 class Progress:
-    def __init__(self, total: int | None) -> None:
-        self._total, self._done = total, 0
+    def __init__(self, total: int | None, things: str = "rows") -> None:
+        self._total, self._done, self._things = total, 0, things
         self._bar: Bar | None = None
         self._due = time.monotonic() + _PATIENCE if sys.stderr and sys.stderr.isatty() else None
 
@@ -24,7 +24,10 @@ class Progress:
         self.stop()
 
     def advance(self) -> None:
-        self._done += 1
+        self.reach(self._done + 1)
+
+    def reach(self, done: int) -> None:
+        self._done = done
         if self._due is None or time.monotonic() < self._due:
             return
         if self._bar is None:
@@ -48,7 +51,7 @@ class Progress:
         bar = progress.Progress(
             progress.BarColumn(),
             progress.MofNCompleteColumn(),
-            progress.TextColumn("rows"),
+            progress.TextColumn(self._things),
             progress.TimeRemainingColumn(),
             console=Console(stderr=True),
             auto_refresh=False,

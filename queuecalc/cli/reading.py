@@ -28,7 +28,7 @@ def setting_for(model_type: ModelType, request: Request, folder: str = "") -> Se
         raise InputError(f"{what} needs numbers. Leave out --symbolic, and give values with --set.")
     kind = kind_for(request.exact or request.symbolic)
     files = Files(folder, request.sheet, request.encoding)
-    return Setting(kind, files, own, symbolic=bool(request.symbolic))
+    return Setting(kind, files, own, symbolic=bool(request.symbolic), discrete=model_type.discrete)
 
 
 def read_given(

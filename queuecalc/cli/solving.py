@@ -11,7 +11,7 @@ from queuecalc.models.base import Model
 from queuecalc.models.catalog import ModelType, build
 from queuecalc.models.inputs import Inputs
 from queuecalc.models.interfaces import HasClasses, with_chain, with_states
-from queuecalc.models.options import Setting, flag
+from queuecalc.models.options import Setting, flag, names_in_rules
 from queuecalc.reports.structure import Joined, Report
 from queuecalc.reports.style import Style
 
@@ -27,7 +27,6 @@ def solve(model_type: ModelType, texts: dict[str, str], request: Request) -> int
     request = request._replace(format=form, show=shows or (["diagram"] if form == "dot" else []))
     _refuse_what_would_be_ignored(request, texts)
     setting = setting_for(model_type, request)
-    asked = _questions(request, setting)
     if request.plot is not None:
         from queuecalc.cli.targets import protect_inputs
         from queuecalc.reports.plots import check_target
@@ -37,6 +36,8 @@ def solve(model_type: ModelType, texts: dict[str, str], request: Request) -> int
         protect_inputs("--plot", request.plot, [*paths, texts.get("file"), request.table])
     try:
         given = read_given(model_type, texts, request, setting)
+        setting = setting._replace(names=setting.names | names_in_rules(given))
+        asked = _questions(request, setting)
         if request.sets and request.table is None:
             from queuecalc.models.named import check_used
 
@@ -50,13 +51,27 @@ def solve(model_type: ModelType, texts: dict[str, str], request: Request) -> int
             )
             return run_plan(plan, request, asked, digits)
         setting.files.check_used()
-        model = build(Inputs(model_type.name, given, setting))
+        model = _built(Inputs(model_type.name, given, setting))
         if letters := frozenset(model.inputs.letters):
             asked = _questions(request, setting._replace(names=setting.names | letters))
         return present(model, request, asked, digits, [])
     finally:
         for note in setting.files.notes:
             tell("Note", note)
+
+
+def _built(inputs: Inputs) -> Model:
+    if "rules" not in inputs:
+        return build(inputs)
+    from queuecalc.cli.progress import Progress
+    from queuecalc.solver.progress import listener
+
+    with Progress(None, "states") as progress:
+        token = listener.set(progress.reach)
+        try:
+            return build(inputs)
+        finally:
+            listener.reset(token)
 
 
 def present(
@@ -72,7 +87,7 @@ def present(
     if request.plot is not None:
         from queuecalc.reports.plots import plot_distribution
 
-        plot_distribution(request.plot, with_states(model), style, request.states)
+        plot_distribution(request.plot, with_states(model).tabled, style, request.states)
     return deliver(report, request.format or "table")
 
 
@@ -99,7 +114,7 @@ def _refuse_what_would_be_ignored(request: Request, texts: dict[str, str]) -> No
         raise InputError(
             "--digits has nothing to act on beside --expect. To allow for rounding, give --tol."
         )
-    timing = [name for name in ("at", "start") if name in texts]
+    timing = [name for name in ("at", "over", "start") if name in texts]
     if timing and request.show and not instead and not request.has("plot"):
         raise InputError(
             f"--show prints rates, which {flag(timing[0])} does not change. Leave one out."

@@ -15,6 +15,7 @@ from queuecalc.language import tree
 from queuecalc.language.tree import Arithmetic, Call, Node, Number, RateOrTime
 
 _WORDS: dict[Fraction | int | None, str] = {1: "a time", -1: "a rate", 0: "a plain number"}
+_OF_STATES = {"pi": 0, "passage": 1, "time_in": 1, "flow": -1}  # whose arguments are no amounts
 _MOST_READINGS = 12
 
 
@@ -68,8 +69,8 @@ def _readings(node: Node, known: Mapping[str, int]) -> list[_Reading]:
             return [_Reading(node, known.get(name))]
         case tree.Quoted() | tree.Infinity():
             return [_Reading(node, None)]
-        case Call("pi" | "passage"):
-            return [_Reading(node, int(node.function == "passage"))]
+        case Call(function) if function in _OF_STATES:
+            return [_Reading(node, _OF_STATES[function])]
     found, refusal = [], None
     for parts in _choices([_readings(part, known) for part in node.parts]):
         try:

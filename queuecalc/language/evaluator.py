@@ -94,7 +94,10 @@ class Evaluator:
                     "belongs in P(...) or E(...)" if node.parts else "names a state, as in pi(...)"
                 )
                 raise InputError(f"{quoted(node.text)} is not a number: it {use}.")
-        values = [self.value(part) for part in node.parts]
+        return self.applied(node, [self.value(part) for part in node.parts])
+
+    def applied(self, node: Node, values: list[Real]) -> Real:
+        """A node's own operation, on the values of its parts."""
         if isinstance(node, Comparison):
             return self.compared(node, *values)
         try:

@@ -59,6 +59,13 @@ def constant_pieces(value: Real) -> list[Piece]:
     return [Piece(0, None, trimmed((_int_if_whole(value),)))]
 
 
+def count_pieces(servers: int | None) -> dict[str, list[Piece]]:
+    """N and Nq. With no limit to the servers, nobody waits."""
+    if servers is None:
+        return {"N": VARIABLE, "Nq": constant_pieces(0)}
+    return {"N": VARIABLE, "Nq": [Piece(0, servers, ()), Piece(servers + 1, None, (-servers, 1))]}
+
+
 def aligned(a: list[Piece], b: list[Piece]) -> Iterator[tuple[Piece, Piece]]:
     """Both functions cut at each other's breaks."""
     for p in a:

@@ -45,18 +45,21 @@ class _Token(NamedTuple):
     end: int
 
 
-def parse(text: str, own: Collection[str] = ()) -> Node:
-    """`own` are the user's names, which win over units except straight after a number."""
+def parse(text: str, own: Collection[str] = (), part: slice = slice(None)) -> Node:
+    """`own` are the user's names, which win over units except straight after a number.
+
+    Only `part` of the text is read, but a mistake is shown in the whole.
+    """
     if len(text) > limits.EXPRESSION_LENGTH:
         raise LimitError(
             f"{quoted(text)} is longer than the limit of {limits.EXPRESSION_LENGTH:,} characters."
         )
-    return _Parser(text, own).whole()
+    return _Parser(text, own, part).whole()
 
 
-def _tokens(text: str) -> list[_Token]:
+def _tokens(text: str, place: int) -> list[_Token]:
     tokens: list[_Token] = []
-    place = brackets = 0
+    brackets = 0
     while match := (_INNER_TOKEN if brackets else _TOKEN).search(text, place):
         word, place = _SYNONYMS.get(match[0], match[0]), match.end()
         word = plain_name(word) if match.lastgroup == "name" else word
@@ -80,8 +83,8 @@ def _leads(digits: str, before: list[_Token]) -> bool:
 class _Parser:
     """Recursive descent, from the loosest binding to the tightest."""
 
-    def __init__(self, text: str, own: Collection[str]) -> None:
-        self.text, self.tokens, self.own = text, _tokens(text), own
+    def __init__(self, text: str, own: Collection[str], part: slice) -> None:
+        self.text, self.tokens, self.own = text, _tokens(text[: part.stop], part.start or 0), own
         self.at = self.nesting = 0
 
     @property

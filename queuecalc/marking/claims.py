@@ -65,7 +65,7 @@ def judge_text(model: Model, text: str, tolerance: Tolerance | None) -> Verdict:
 
 def tests_for(model: Model, text: str) -> list[Node]:
     if model.kind.algebra is None:
-        return [read_question("--expect", text, frozenset(model.inputs.named), test=True)]
+        return [read_question("--expect", text, model.inputs.own_names, test=True)]
     from queuecalc.questions.formulas import handwritten
 
     with naming("--expect"):

@@ -31,7 +31,7 @@ class Problem(NamedTuple):
 
     def read_for(self, model: Model) -> "Problem":
         """The problem with its questions read again, where the model has names of its own."""
-        own = frozenset([*model.inputs.named, *model.inputs.letters])
+        own = model.inputs.own_names
         return self._replace(ask=tuple(question(q.text, own) for q in self.ask)) if own else self
 
     @property

@@ -1,10 +1,12 @@
 """The values of options that are arithmetic or that use names."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
+from itertools import islice
 from typing import TYPE_CHECKING
 
-from queuecalc.errors import InputError, naming, nearest, quoted
+from queuecalc import limits
+from queuecalc.errors import InputError, LimitError, naming, nearest, quoted
 from queuecalc.language.dimensions import depends_on_unit, resolved
 from queuecalc.language.evaluator import Evaluator
 from queuecalc.language.tree import Node, Number, Quoted, letters, substituted
@@ -12,10 +14,11 @@ from queuecalc.models.measures import MEASURES
 from queuecalc.models.options import Given, Value
 from queuecalc.numbers.real import is_exact, to_exact
 from queuecalc.numbers.units import MILLISECONDS, Amount, Clock
-from queuecalc.reading.entries import Entry, Pending, Placed
+from queuecalc.reading.entries import Entry, Pending, Period, Placed
 
 if TYPE_CHECKING:
     from queuecalc.numbers.formulas.algebra import Algebra
+    from queuecalc.reading.chains.rules import Rules
     from queuecalc.reading.chains.transitions import Transitions
     from queuecalc.reading.rate_lists import RateList
 
@@ -23,7 +26,13 @@ if TYPE_CHECKING:
 class Names:
     """What the user's names stand for. `rational` turns false once a value had to be rounded."""
 
-    def __init__(self, named: Iterable[Given], algebra: "Algebra | None", used: set[str]) -> None:
+    def __init__(
+        self,
+        named: Iterable[Given],
+        functions: Mapping[str, Node],
+        algebra: "Algebra | None",
+        used: set[str],
+    ) -> None:
         """Names without a value are letters of the `algebra`, and are added to `used`."""
         self._algebra, self._letters = algebra, used
         self.values: dict[str, Node] = {}
@@ -34,12 +43,29 @@ class Names:
             elif isinstance(value, int | str):
                 value = Number(value) if isinstance(value, int) else Quoted(text)
             assert isinstance(value, Node)
-            self.values[option.name] = self.bound(value)
+            self.values[option.name] = value
+        self.values |= functions
+        for name in [name for name, node in self.values.items() if not node.constant]:
+            self._expand(name, ())
+
+    def _expand(self, name: str, within: tuple[str, ...]) -> None:
+        """Put into a value those that it rests on, in whichever order they were given."""
+        if name in within or len(within) > limits.EXPRESSION_NESTING:
+            raise InputError(f"{name} is defined by itself, or through too many other names.")
+        for other in letters(self.values[name]) & self.values.keys():
+            self._expand(other, (*within, name))
+        node = self.values[name] = self.bound(self.values[name])
+        if node.depth > limits.EXPRESSION_DEPTH or next(
+            islice(node.walk(), limits.EXPRESSION_LENGTH, None), None
+        ):
+            raise LimitError(f"{name} is too long once its names are written out.")
 
     def bound(self, node: Node) -> Node:
         return substituted(node, self.values)
 
-    def unit_of(self, value: "Node | Pending[RateList] | Pending[Transitions]") -> str | None:
+    def unit_of(
+        self, value: "Node | Period | Pending[RateList] | Pending[Transitions] | Rules"
+    ) -> str | None:
         entries = value.entries if isinstance(value, Pending) else [value]
         units = (x.unit if isinstance(x, Amount) else self.bound(x).unit for x in entries)
         return next(filter(None, units), None)

@@ -8,7 +8,7 @@ from typing import NoReturn, TypeAlias
 
 from queuecalc.errors import InputError, UndefinedError, quoted, suggestion
 from queuecalc.models.inputs import Inputs
-from queuecalc.models.measures import MEASURES, OTHER_NAMES, Measure, describe
+from queuecalc.models.measures import MEASURES, OTHER_NAMES, OVER_A_PERIOD, Measure, describe
 from queuecalc.models.options import OPTIONS, RECIPROCAL
 from queuecalc.numbers.real import DECIMAL_TIE, Real, Scalar, over
 
@@ -24,6 +24,9 @@ class Model(ABC):
     def __init__(self, inputs: Inputs) -> None:
         self.inputs, self.kind = inputs, inputs.kind
         self.at = inputs.amount("at") if "at" in inputs else None
+        self.since = inputs.since if "over" in inputs else None  # a period runs from then to `at`
+        if self.since is not None:
+            self.at = self.since + inputs.amount("over", positive=True)
 
     @property
     def exact(self) -> bool:
@@ -68,14 +71,21 @@ class Model(ABC):
         named = {
             name: self.inputs.named_number(name) for name in self.inputs.named if name[0] != "{"
         }
-        return {**self.own_parameters(), **named} | ({} if self.at is None else {"at": self.at})
+        timing: Parameters = {} if self.at is None else {"at": self.at}
+        if self.since is not None:
+            timing = {"over": self.inputs.amount("over")}
+            timing |= {"over_from": self.since} if self.since else {}
+        return {**self.own_parameters(), **named, **timing}
+
+    def applies(self, name: str) -> bool:
+        """Whether a measure has a meaning at the time or over the period that was given."""
+        averaged = self.since is not None and name in OVER_A_PERIOD
+        return self.at is None or averaged or self.describe(name).of_state
 
     def listed(self) -> list[str]:
         names = [name for name in self.measure_names() if name not in self.trivial_measures()]
         order = [*MEASURES, *names]
-        return sorted(
-            (n for n in names if self.at is None or describe(n).of_state), key=order.index
-        )
+        return sorted(filter(self.applies, names), key=order.index)
 
     def measures(self) -> dict[str, Real | None]:
         """The listed measures, with None for any that is undefined."""
@@ -98,7 +108,7 @@ class Model(ABC):
             if numbers.get(RECIPROCAL.get(key, "")):
                 return over(1, numbers[RECIPROCAL[key]])
         elif name in self.measure_names():
-            if not (describe(name).of_state or name in ("rho", "offered_load")):
+            if not (self.applies(name) or name in ("rho", "offered_load")):
                 self.check_long_run(name)
             return self.measure(name)
         if name in MEASURES or name in OPTIONS:
@@ -109,13 +119,13 @@ class Model(ABC):
             hint = f"For the probability of a state, write pi({state[1]})."
         elif ours := OTHER_NAMES.get(name.lower().replace("_", "")):
             hint = f"Here it is called {ours}."
-        elif name in ("N", "Nq"):
+        elif name in ("N", "Nq", "served"):
             hint = f"{name} is random: use it inside P(...), E(...), Var(...) or quantile(...)."
         raise InputError(f"The name {quoted(name)} has no value. {hint}")
 
     def describe(self, name: str) -> Measure:
         measure = describe(name)
-        if self.at is None:
+        if self.at is None or self.since is not None:
             return measure
         return measure._replace(meaning=measure.meaning.replace("share of time with", "chance of"))
 
@@ -134,4 +144,5 @@ class Model(ABC):
 
     def check_long_run(self, what: str) -> None:
         if self.at is not None:
-            raise InputError(f"{what} has a meaning only in the long run. Leave out --at.")
+            given = "--at" if self.since is None else "--over"
+            raise InputError(f"{what} has a meaning only in the long run. Leave out {given}.")

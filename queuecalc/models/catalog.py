@@ -31,6 +31,7 @@ class ModelType(NamedTuple):
     build: Callable[[Inputs], Model]
     alias: str | None = None
     pooled: bool = False  # whether its servers share one line of arrivals from outside
+    discrete: bool = False  # whether time goes in steps
 
     def option(self, word: str) -> Option:
         """The option that a user means by servers, --waiting-room or λ."""
@@ -115,9 +116,19 @@ def _bd(inputs: Inputs) -> Model:
 
 
 def _ctmc(inputs: Inputs) -> Model:
+    if "rules" in inputs:
+        from queuecalc.models.chains.by_rules import chain_by_rules
+
+        return chain_by_rules(inputs)
     from queuecalc.models.chains.ctmc import AnyChain
 
     return AnyChain(inputs)
+
+
+def _dtmc(inputs: Inputs) -> Model:
+    from queuecalc.models.chains.dtmc import StepChain
+
+    return StepChain(inputs)
 
 
 def _general(inputs: Inputs, arrival_scv: Scalar | None = None) -> Model:
@@ -133,7 +144,7 @@ _ROOM = ("capacity", "waiting_room")
 _SERVERS = ("servers", "server_rates", "assign")
 _FLEET = ("machines", "repairers", "spares", "capacity")
 _VARIATION = ("service_scv", "service_sd")
-_TIME = ("at", "start", "unit")
+_TIME = ("at", "over", "start", "unit")
 
 CATALOG = {
     model_type.name: model_type
@@ -203,10 +214,18 @@ CATALOG = {
         ),
         ModelType(
             "ctmc",
-            "Any finite continuous-time Markov chain.",
+            "Any continuous-time Markov chain, by its rates or by rules.",
             "--rates 'idle->wash:2, wash->dry:3, dry->idle:4'",
-            ("file", "rates", "generator", "names", *_TIME),
+            ("file", "rates", "generator", "rules", "names", *_TIME),
             _ctmc,
+        ),
+        ModelType(
+            "dtmc",
+            "Any finite discrete-time Markov chain.",
+            "--matrix '0.9,0.1; 0.5,0.5'",
+            ("file", "matrix", "probabilities", "names", "at", "over", "start"),
+            _dtmc,
+            discrete=True,
         ),
         ModelType(
             "mg1",

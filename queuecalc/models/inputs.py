@@ -1,10 +1,10 @@
 """The options of one model, brought to one unit of time."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from fractions import Fraction
 from functools import partial
-from typing import TYPE_CHECKING, Self, TypeVar
+from typing import TYPE_CHECKING, Self, TypeVar, cast
 
 from queuecalc.errors import InputError, QueuecalcError, located, naming, quoted
 from queuecalc.models.options import (
@@ -18,10 +18,19 @@ from queuecalc.models.options import (
     Setting,
     Value,
     flag,
+    names_in_rules,
 )
 from queuecalc.numbers.kinds import DECIMALS, Kind, formulas
 from queuecalc.numbers.numerals import check_count, check_magnitude
-from queuecalc.numbers.real import Real, Scalar, is_formula, scalar, significant
+from queuecalc.numbers.real import (
+    ZERO,
+    Real,
+    Scalar,
+    is_formula,
+    positive_or_assumed,
+    scalar,
+    significant,
+)
 from queuecalc.numbers.units import Amount, Clock
 
 _T = TypeVar("_T")
@@ -52,6 +61,15 @@ class Inputs:
         self.given = {entry.option.key: entry for entry in given if not entry.option.named}
         self.named = {entry.option.name: entry for entry in given if entry.option.named}
         self.numbers: dict[str, Real] = {}
+        self.since: Scalar = ZERO  # where the period of --over starts
+        self._functions: Mapping[str, Node] = {}
+        if "rules" in self.given:
+            from queuecalc.models.named import defined_by_rules
+
+            values, self._functions = defined_by_rules(self.given["rules"], self.named, setting)
+            self.named = self.named | {
+                e.option.name: e for e in values if e.option.name not in self.named
+            }
         self._values = {key: entry.value for key, entry in self.given.items()}
         self._names: Names | None = None
         self.own_unit = row_unit or self._first_unit()  # what results are in outside any table
@@ -66,14 +84,16 @@ class Inputs:
         if self._names is None:
             from queuecalc.models.arithmetic import Names
 
-            self._names = Names(self.named.values(), self.kind.algebra, self.letters)
+            self._names = Names(
+                self.named.values(), self._functions, self.kind.algebra, self.letters
+            )
         return self._names
 
     def _first_unit(self) -> str | None:
         """Arrivals come first. A time to look at cannot lend its unit to rates that have none."""
         for key in filter(self.given.__contains__, OPTIONS):
             value = self.given[key].value
-            if key == "at" or isinstance(value, int | str):
+            if key in ("at", "over") or isinstance(value, int | str):
                 continue
             if unit := value.unit if isinstance(value, tuple) else self.names.unit_of(value):
                 return unit
@@ -95,11 +115,16 @@ class Inputs:
 
     def _work_out(self, key: str, form: Form, value: Value, text: str) -> None:
         from queuecalc.language.tree import Node
-        from queuecalc.reading.entries import Pending
+        from queuecalc.reading.entries import Pending, Period
 
         amount = partial(self.names.amount, clock=self.clock_of(key))
-        if isinstance(value, Pending):
-            self._values[key] = value.resolve(partial(amount, dimension=-1))
+        if isinstance(value, Period):
+            (self.since, _), (end, _) = value.resolve(partial(amount, dimension=1))
+            if not positive_or_assumed(end - self.since) or self.since < 0:
+                raise InputError("a period must end after it starts, and start at 0 or later.")
+            self.numbers[key] = end - self.since
+        elif isinstance(value, Pending):
+            self._values[key] = cast(Value, value.resolve(partial(amount, dimension=-1)))
         elif isinstance(value, Node) and form.numeric:
             number = amount(value, form.dimension).value
             whole = form is COUNT and not (key == "capacity" and is_formula(number))
@@ -107,7 +132,12 @@ class Inputs:
 
     def bound(self, node: "Node") -> "Node":
         """An expression with the values of the user's names in it."""
-        return self.names.bound(node) if self.named else node
+        return self.names.bound(node) if self.named or self._functions else node
+
+    @property
+    def own_names(self) -> frozenset[str]:
+        """The user's names, which win over units in a question."""
+        return frozenset([*self.named, *self.letters]) | names_in_rules(self.given.values())
 
     def named_number(self, name: str) -> Scalar:
         option = self.named[name].option

@@ -1,16 +1,21 @@
 """What a model can have beyond its measures. Other layers ask for these, never for its name."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from queuecalc.models.base import Model
-from queuecalc.numbers.real import Real, Scalar
+from queuecalc.numbers.real import Real, Scalar, times
+from queuecalc.solver.birth_death.segments import Recurrence
 from queuecalc.solver.distributions import Distribution
 
 if TYPE_CHECKING:
+    from queuecalc.language.tree import Node
+    from queuecalc.models.chains.joint import JointTable
+    from queuecalc.models.regions import Frame, Region
     from queuecalc.solver.birth_death.waits import Arrivals
     from queuecalc.solver.chains.chain import Chain, LongRun
+    from queuecalc.solver.chains.first_passage import Passage
 
 
 class HasStates(Model):
@@ -18,6 +23,7 @@ class HasStates(Model):
 
     last: int | None = None  # the highest state to list
     state_meaning = "number in the system"
+    tally_of = ""  # what the states count, if they are not those of the model's chain
 
     @property
     @abstractmethod
@@ -27,6 +33,11 @@ class HasStates(Model):
     def count(self) -> Distribution:
         """The distribution of N."""
         return self.distribution
+
+    @property
+    def tabled(self) -> "HasStates":
+        """The model whose states a report lists."""
+        return self
 
     @abstractmethod
     def state(self, name: str) -> int: ...
@@ -47,6 +58,14 @@ class Graph(NamedTuple):
     moves: Callable[[int], dict[int, Scalar]]
     linear: bool = False  # whether moves go only to the next state up or down
     finer: bool = False  # whether it tells apart states that the model counts as one
+    stay: Callable[[int], Scalar] | None = None  # in discrete time, the chance of staying put
+
+    def out(self, state: int) -> dict[int, Scalar]:
+        """The moves, with that of staying put."""
+        moves = self.moves(state)
+        if self.stay and self.stay(state):
+            moves = {state: self.stay(state), **moves}
+        return moves
 
 
 class HasChain(HasStates):
@@ -57,8 +76,53 @@ class HasChain(HasStates):
     @abstractmethod
     def graph(self) -> Graph: ...
 
-    @abstractmethod
-    def passage(self, start: int, targets: Collection[int]) -> Real: ...
+    @property
+    def origin(self) -> int:
+        """The state at time 0."""
+        return self.start or 0
+
+    def frames(self, start: int, regions: "Sequence[Region]") -> "Iterator[Frame]":
+        """The whole chain, or ever more of its levels, which cover what sets the regions apart."""
+        self.lacks("its chain state by state")
+
+    def recurrence(self) -> Recurrence:
+        """What the chain does at high levels."""
+        return Recurrence.POSITIVE
+
+    def first_passage(
+        self, start: int, target: "Region", taboo: "Sequence[Region]" = ()
+    ) -> "Passage":
+        """The time until the target is entered; infinite if a taboo state comes first."""
+        from queuecalc.models.regions import windows
+        from queuecalc.solver.chains.first_passage import Passage
+
+        frames = self.frames(start, [target, *taboo])
+        return Passage(lambda: windows(frames, target, taboo), self.kind, self.recurrence)
+
+    def passage(self, start: int, targets: Collection[int]) -> Real:
+        """The mean time until the next entry into one of the targets."""
+        from queuecalc.language.evaluator import Evaluator
+        from queuecalc.models.regions import Region
+
+        region = Region(frozenset(targets), None, Evaluator(self.inputs.clock))
+        time = self.first_passage(start, region)
+        mean = time.moment(1)
+        self.tie = max(self.tie, time.tie)
+        return mean
+
+    def time_in(self, region: "Region") -> Real:
+        """For ever, from the start."""
+        from queuecalc.models.regions import windows
+        from queuecalc.solver.chains.occupation import time_in
+
+        frames = self.frames(self.origin, [region])
+        time, tie = time_in(windows(frames, region, leave=False), self.kind, self.recurrence)
+        self.tie = max(self.tie, tie)
+        return time
+
+    def flow(self, source: int, target: int) -> Real:
+        """The rate of jumps from one state to another."""
+        return times(self.distribution.probability(source), self.graph().out(source).get(target, 0))
 
 
 class HasClasses(HasChain):
@@ -81,6 +145,31 @@ class HasClasses(HasChain):
 
     def class_names(self, label: int) -> list[int | str]:
         return [self.label(state) for state in self.chain.classes[label].tolist()]
+
+
+class Mixture(NamedTuple):
+    """Cases, each with the values of the variables in terms of N, its chance, and the law of N."""
+
+    cases: "Sequence[tuple[Mapping[str, Node], Real, Distribution]]"
+
+
+class HasVariables(Model):
+    """Random quantities with names of their own."""
+
+    @property
+    @abstractmethod
+    def random_names(self) -> Collection[str]: ...
+
+    @abstractmethod
+    def joint(self) -> "JointTable | Mixture": ...
+
+    @property
+    def number(self) -> "Node | None":
+        """N in terms of them, if there is such a thing."""
+        return None
+
+    def rule_flow(self, name: str) -> Real:
+        self.lacks("the flow of a rule")
 
 
 class HasWaits(Model):

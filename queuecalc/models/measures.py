@@ -38,8 +38,9 @@ MEASURES = {
 DIMENSIONS = (
     {name: measure.dimension for name, measure in MEASURES.items()}
     | {name: option.form.dimension for name, option in OPTIONS.items() if option.form.numeric}
-    | {"N": 0, "Nq": 0}
+    | {"N": 0, "Nq": 0, "over_from": 1}
 )
+OVER_A_PERIOD = ("lambda_eff", "throughput", "p_block")  # as mean rates, and their ratio
 
 # What other books and trades call them, in lower case and without underscores.
 OTHER_NAMES = {

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from queuecalc.errors import InputError, naming, quoted
 from queuecalc.language.dimensions import power_of
 from queuecalc.language.syntax import parse
-from queuecalc.language.tree import Name
+from queuecalc.language.tree import Name, Node
 from queuecalc.models.arithmetic import letters_of
 from queuecalc.models.catalog import ModelType
 from queuecalc.models.measures import MEASURES
@@ -19,13 +19,15 @@ from queuecalc.models.options import (
     Option,
     Setting,
     flag,
+    names_in_rules,
 )
 from queuecalc.numbers.letters import plain_name
 from queuecalc.numbers.numerals import read_number
 from queuecalc.numbers.units import Amount, read_rate, read_time
+from queuecalc.reading.chains.rules import Rules
 from queuecalc.reading.entries import read_entry
 
-_RESERVED = ("n", "N", "Nq", "servers", "capacity", "reversible")
+_RESERVED = ("n", "N", "Nq", "servers", "capacity")
 
 
 def named_option(model_type: ModelType, name: str, form: Form) -> Option:
@@ -33,7 +35,9 @@ def named_option(model_type: ModelType, name: str, form: Form) -> Option:
         raise InputError(f"{quoted(name)} is not a name. Use letters, digits and underscores.")
     if name in model_type.options:
         raise InputError(f"{name} is an option of {model_type.name}. Give it as {flag(name)}.")
-    if name in _RESERVED or (name in MEASURES and name != "rho"):
+    if (name in _RESERVED and "rules" not in model_type.options) or (
+        name in MEASURES and name != "rho"
+    ):
         raise InputError(f"{name} has a meaning in questions already. Choose another name.")
     return Option(name, form, "", named=True)
 
@@ -71,9 +75,26 @@ def read_amount(form: Form) -> Callable[[str], Amount]:
     return read_rate if form is RATE else read_time
 
 
+def defined_by_rules(
+    entry: Given, named: Iterable[str], setting: Setting
+) -> tuple[list[Given], dict[str, Node]]:
+    """The named values of a set of rules, and its functions of the state."""
+    rules = entry.value
+    assert isinstance(rules, Rules)
+    if taken := sorted((rules.names - rules.values.keys()) & set(named)):
+        raise InputError(f"{taken[0]} depends on the state, so it cannot be set. See --start.")
+    forms = {name: form_of(node.text, setting) for name, node in rules.values.items()}
+    values = [
+        Given(Option(name, forms[name], "", named=True), x, x.text)
+        for name, x in rules.values.items()
+    ]
+    return values, rules.functions
+
+
 def check_used(given: Sequence[Given], questions: Iterable[str]) -> None:
     """A name that nothing uses is most likely misspelt."""
     used = set().union(*(letters_of(entry.value) for entry in given))
+    used |= names_in_rules(given)
     used.update(plain_name(word) for text in questions for word in re.findall(r"[^\W\d]\w*", text))
     seen = set()
     for name in (entry.option.name for entry in given if entry.option.named):

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias, cast
 
 from queuecalc.errors import InputError, naming, quoted, suggestion
 from queuecalc.numbers.kinds import Kind
@@ -20,12 +20,14 @@ from queuecalc.reading.files import Files
 
 if TYPE_CHECKING:
     from queuecalc.language.tree import Node
+    from queuecalc.reading.chains.rules import Rules
     from queuecalc.reading.chains.transitions import Reading, Transitions
-    from queuecalc.reading.entries import Pending
+    from queuecalc.reading.entries import Pending, Period
     from queuecalc.reading.rate_lists import RateList
 
 Value: TypeAlias = (
-    "Amount | int | str | Node | RateList | Transitions | Pending[RateList] | Pending[Transitions]"
+    "Amount | int | str | Node | RateList | Transitions | Rules | "
+    "Period | Pending[RateList] | Pending[Transitions]"
 )
 POLICIES = ("random", "ordered", "fastest")
 
@@ -39,6 +41,7 @@ class Setting(NamedTuple):
     unit: str | None = None  # that of a table's results
     unit_advice: str = UNIT_ADVICE
     symbolic: bool = False
+    discrete: bool = False  # whether a chain's entries are probabilities
 
 
 class Form(NamedTuple):
@@ -119,6 +122,14 @@ def read_ratio(text: str) -> Amount:
     return Amount(check_magnitude(read_number(text), text), None)
 
 
+def _period(text: str, setting: Setting) -> Value:
+    if ".." not in text:
+        return TIME.read(text, setting)
+    from queuecalc.reading.entries import read_period
+
+    return read_period(text, setting.names)
+
+
 def _speeds(text: str, setting: Setting) -> Value:
     from queuecalc.reading.rate_lists import read_rate_list
 
@@ -149,14 +160,21 @@ def _chain_file(path: str, setting: Setting) -> Value:
     return read_chain_file(path, setting.files, reading_of(setting))
 
 
+def _rules(text: str, setting: Setting) -> Value:
+    from queuecalc.reading.chains.rules import read_rules
+
+    return read_rules(text, setting.files, setting.names)
+
+
 def reading_of(setting: Setting) -> "Reading":
     from queuecalc.reading.chains.transitions import Reading
 
-    return Reading(setting.kind.exact, setting.names)
+    return Reading(setting.kind.exact, setting.names, setting.discrete)
 
 
 RATE = Form("RATE", _number(read_rate), read_rate, -1)
 TIME = Form("TIME", _number(read_time), read_time, 1)
+PERIOD = Form("PERIOD", _period, read_time, 1)
 COUNT = Form("COUNT", _number(read_count), read_count)
 NUMBER = Form("NUMBER", _number(read_ratio), read_ratio)
 UNIT = Form("UNIT", lambda text, _: read_unit(text), choices=tuple(MILLISECONDS))
@@ -166,6 +184,7 @@ NAMES = Form("NAMES", lambda text, _: text)
 SPEEDS = Form("RATES", _speeds)
 RATES = Form("RATES", _rates)
 EDGES = Form("EDGES", _edges)
+RULES = Form("RULES", _rules)
 MATRIX = Form("MATRIX", _matrix)
 FILE = Form("FILE", _chain_file)
 
@@ -207,6 +226,14 @@ OPTIONS = {
         ),
         Option("rates", EDGES, "Transitions, such as 'idle->busy:2, busy->idle:3'."),
         Option("generator", MATRIX, "The generator by rows, such as '-2,2; 3,-3'."),
+        Option("matrix", MATRIX, "The transition matrix by rows: '.9,.1; .5,.5'.", column=False),
+        Option(
+            "probabilities",
+            EDGES,
+            "Steps, such as 'a->b:0.3, b->a:1/2'. What is left of a row stays put.",
+            column=False,
+        ),
+        Option("rules", RULES, "Variables and the rules that change them, or @FILE.", column=False),
         Option("names", NAMES, "Names for a matrix's states: 1..4 or a,b,c.", column=False),
         Option("service_scv", NUMBER, "Variance of the service time over its squared mean."),
         Option("service_sd", TIME, "Standard deviation of the service time."),
@@ -214,6 +241,7 @@ OPTIONS = {
             "arrival_scv", NUMBER, "Variance of the time between arrivals over its squared mean."
         ),
         Option("at", TIME, "Give the distribution at this time, not in the long run."),
+        Option("over", PERIOD, "Give averages over a period: 8h, or 2h..8h.", column=False),
         Option("start", STATE, "The state at time 0 (a queue starts at 0)."),
         Option("unit", UNIT, "Unit of results and of bare numbers, such as s, min, h or day."),
     )
@@ -227,7 +255,8 @@ ALTERNATIVES = (
     ("servers", "server_rates"),
     ("capacity", "waiting_room"),
     ("service_scv", "service_sd"),
-    ("file", "rates", "generator"),
+    ("file", "rates", "generator", "rules", "matrix", "probabilities"),
+    ("at", "over"),
 )
 _RIVALS = {
     option.key: {option.key}.union(*(group for group in ALTERNATIVES if option.key in group))
@@ -257,3 +286,8 @@ def check_rivals(names: Iterable[str]) -> None:
 def read_options(texts: Mapping[str, str], setting: Setting) -> list[Given]:
     check_rivals(texts)
     return [OPTIONS[name].read(text, setting) for name, text in texts.items()]
+
+
+def names_in_rules(given: Iterable[Given]) -> frozenset[str]:
+    rules = (cast("Rules", entry.value) for entry in given if entry.option.form is RULES)
+    return frozenset(name for entry in rules for name in entry.names)

@@ -16,6 +16,7 @@ from queuecalc.models.options import (
     MATRIX,
     NAMES,
     NUMBER,
+    PERIOD,
     RATES,
     SPEEDS,
     STATE,
@@ -57,6 +58,8 @@ def _typed(form: Form, value: object, setting: Setting) -> "Value | None":
     """None for an object that stands for its own text, as a Path does."""
     if form is NAMES and isinstance(value, Iterable):
         return ";".join(map(state_name, value)) + ";"
+    if form is PERIOD and isinstance(value, tuple | list) and len(value) == 2:
+        return form.read("..".join(map(_shown, value)), setting)
     if form is STATE:
         return state_name(value)
     if form is EDGES and isinstance(value, Mapping):

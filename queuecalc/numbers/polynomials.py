@@ -6,7 +6,14 @@ from math import ceil
 from typing import TypeAlias
 
 from queuecalc.errors import NoAnswerError
-from queuecalc.numbers.real import Real, first_true, is_formula, over, to_fraction
+from queuecalc.numbers.real import (
+    Real,
+    first_true,
+    is_formula,
+    over,
+    positive_or_assumed,
+    to_fraction,
+)
 
 Polynomial: TypeAlias = tuple[Real, ...]
 Span: TypeAlias = tuple[int, int | None]  # first and last state; None is no end
@@ -71,12 +78,12 @@ def sign_runs(p: Polynomial, low: int, high: int | None) -> list[tuple[int, int 
 
 def _lettered_runs(p: Polynomial, low: int, high: int | None) -> list[tuple[int, int | None, int]]:
     """Letters must leave the roots alone, as in (5 - n) λ, or leave no root, as in n λ + θ."""
+    leading = 1 if positive_or_assumed(p[-1]) else -1
     monic: Polynomial = tuple(over(c, p[-1]) for c in p)
     if any(map(is_formula, monic)):
         if not all(c > 0 for c in monic if c):
             raise NoAnswerError("Where this changes its sign depends on the letters.")
         monic = tuple(int(bool(c)) for c in monic)
-    leading = sign(p[-1])
     return [(first, last, side * leading) for first, last, side in sign_runs(monic, low, high)]
 
 

@@ -10,7 +10,7 @@ from queuecalc import limits
 from queuecalc.language.evaluator import Evaluator
 from queuecalc.language.tree import Node, Quoted
 from queuecalc.models.inputs import Inputs
-from queuecalc.models.options import EDGES, FILE, MATRIX, OPTIONS, RATES, Option
+from queuecalc.models.options import EDGES, FILE, MATRIX, OPTIONS, RATES, RULES, Option
 from queuecalc.numbers.real import ONE, Real, context, to_decimal, to_fraction
 from queuecalc.planning.trials import Trial
 
@@ -28,7 +28,7 @@ def remoteness(trial: Trial, option: Option, test: Node) -> Decimal:
     assert trial.model is not None
     inputs = trial.model.inputs
     forms = {entry.option.form for entry in inputs.given.values()}
-    if option.named or not forms.isdisjoint((RATES, EDGES, MATRIX, FILE)):
+    if option.named or not forms.isdisjoint((RATES, EDGES, MATRIX, FILE, RULES)):
         return Decimal(0)
     numbers: list[Real] = [value for name, value in inputs.numbers.items() if name != option.key]
     for parameter in trial.model.parameters().values():

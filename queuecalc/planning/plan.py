@@ -21,6 +21,7 @@ from queuecalc.models.options import (
     Option,
     Setting,
     flag,
+    names_in_rules,
     rivals,
 )
 from queuecalc.numbers.letters import plain_name
@@ -32,6 +33,7 @@ from queuecalc.planning.search import Goal, search
 from queuecalc.planning.staffing import Staffing
 from queuecalc.planning.sweeps import grid, grid_size, read_sweep
 from queuecalc.questions.asking import read_question
+from queuecalc.reading.entries import Pending
 from queuecalc.reading.tables import Sheet
 
 _LOOK_AHEAD = 1000
@@ -91,17 +93,25 @@ class Plan:
     def _varied(self, word: str, sample: str = "") -> Option:
         """The option, or the user's own name, that a sweep or a search is over."""
         name, model_type = plain_name(word), self.model_type
-        users = [entry for entry in self.given if name in letters_of(entry.value)]
+        users = [
+            entry
+            for entry in self.given
+            if name in letters_of(entry.value) | names_in_rules([entry])
+        ]
         elsewhere = any(name in letters(node) for node in self._questions) or any(
             name in re.findall(r"\w+", text) for text in self._templates.values()
         )
         if name not in self.setting.names or not (users or (elsewhere and name not in DIMENSIONS)):
-            return model_type.option(word)
-        before = next(
-            (e.option.form for e in self.given if e.option.named and e.option.name == name), NUMBER
-        )
+            option = model_type.option(word)
+            in_steps = model_type.discrete and option.form.dimension
+            return option._replace(form=COUNT) if in_steps else option
+        known = Inputs(model_type.name, self.given, self.setting, ready=False).named
+        before = known[name].option.form if name in known else NUMBER
         form = form_of(sample, self.setting) if sample else before
-        if not sample and any(entry.option.form is COUNT for entry in users):
+        if not sample and any(
+            e.option.form is COUNT or (isinstance(e.value, Pending) and name in e.value.whole)
+            for e in users
+        ):
             form = COUNT
         return named_option(model_type, name, form)
 
@@ -201,8 +211,8 @@ class Plan:
 
     def _stand_in(self, option: Option) -> Given:
         """A value for the name that is searched, so that the model's unit can be found."""
-        entries = (e for e in self.given if e.option.named and e.option.name == option.name)
-        return next(entries, Given(option, Amount(ONE, None), "1"))._replace(option=option)
+        known = Inputs(self.model_type.name, self.given, self.setting, ready=False).named
+        return known.get(option.name, Given(option, Amount(ONE, None), "1"))._replace(option=option)
 
     def _settle_unit(self, inputs: Inputs) -> None:
         """A column must not change its unit from row to row, nor a question its meaning."""

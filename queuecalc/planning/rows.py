@@ -157,7 +157,10 @@ def _answers(case: Case, questions: list[Node]) -> tuple[list[Real | None], Queu
 
 def _needs_service(node: Node, model: Model) -> bool:
     """Whether an answer depends on the service time even though nobody arrives."""
-    passage = any(isinstance(part, Question) and part.function == "passage" for part in node.walk())
+    passage = any(
+        isinstance(part, Question) and part.function in ("passage", "time_in")
+        for part in node.walk()
+    )
     timed = not letters(node).isdisjoint(
         ("W", "mu", "service_rate", "service_time", "repair_rate", "mttr")
     )

@@ -73,7 +73,7 @@ class Staffing:
         patient = "patience" not in values
         same_room = "capacity" not in values and (patient or "waiting_room" not in values)
         steady = CATALOG[inputs.model].pooled and same_room
-        if "at" in values or not (steady and self._helped[patient]):
+        if "at" in values or "over" in values or not (steady and self._helped[patient]):
             return None
         lam, mu = inputs.rate("lambda"), inputs.rate("mu")
         if (offered := lam / mu) > limits.COUNT:

@@ -1,8 +1,9 @@
 """An expression evaluated against a model."""
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple, Self
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 from queuecalc.errors import (
     InputError,
@@ -16,16 +17,26 @@ from queuecalc.errors import (
 from queuecalc.language.dimensions import dimension, resolved
 from queuecalc.language.evaluator import Evaluator, Outcome
 from queuecalc.language.syntax import parse
-from queuecalc.language.tree import FUNCTIONS, Node, Question, Quoted, Test
+from queuecalc.language.tree import FUNCTIONS, Node, Number, Question, Quoted, Test
 from queuecalc.models.base import Model
 from queuecalc.models.catalog import build
-from queuecalc.models.interfaces import HasClasses, with_chain, with_states, with_waits
+from queuecalc.models.interfaces import (
+    HasClasses,
+    HasVariables,
+    with_chain,
+    with_states,
+    with_waits,
+)
 from queuecalc.models.measures import DIMENSIONS, OTHER_NAMES
 from queuecalc.numbers.kinds import FRACTIONS
-from queuecalc.numbers.real import Real, bits, is_formula, significant, to_decimal
+from queuecalc.numbers.real import Real, added, bits, is_formula, significant, times, to_decimal
+
+if TYPE_CHECKING:
+    from queuecalc.models.regions import Region
+    from queuecalc.questions.passages import Route
 
 _STATISTICS = ("P", "E", "Var", "quantile")
-QUESTIONS = (*_STATISTICS, "pi", "passage", "service_level")
+QUESTIONS = (*_STATISTICS, "pi", "passage", "time_in", "flow", "service_level")
 _FUNCTIONS = (*QUESTIONS, *FUNCTIONS)
 
 
@@ -71,7 +82,7 @@ class Asker(Evaluator):
         """Where rounding may have decided the result, a small model is solved in fractions."""
         inputs = self.model.inputs
         try:
-            value = self.value(checked(inputs.bound(node)) if inputs.named else node)
+            value = self.value(node if (bound := inputs.bound(node)) is node else checked(bound))
         except ArithmeticError:
             raise NoAnswerError(f"{quoted(node.text)} is too extreme to be computed.") from None
         model = self.model
@@ -88,6 +99,10 @@ class Asker(Evaluator):
     def name(self, name: str) -> Real:
         if name.startswith("{"):
             raise InputError(f"{name} is a cell of a table. Give the table with --from.")
+        if isinstance(self.model, HasVariables) and name in self.model.random_names:
+            raise InputError(
+                f"{name} is random: use it inside P(...), E(...), Var(...) or quantile(...)."
+            )
         if self.algebra and self._is_letter(name):
             return self.algebra.letter(name)
         value = self.model.lookup(name)
@@ -109,8 +124,10 @@ class Asker(Evaluator):
         if function not in _FUNCTIONS:
             hint = suggestion(function, _FUNCTIONS)
             raise InputError(f"The function {quoted(function)} is unknown. {hint}")
-        wanted = 2 if function in ("quantile", "passage") else 1
-        if count < wanted or (count > wanted and function != "passage"):
+        tested = function in ("passage", "time_in") and isinstance(node.parts[0], Test)
+        wanted = 2 if function in ("quantile", "passage") and not tested else 1
+        several = function in ("passage", "time_in") and not tested
+        if count < wanted or (count > wanted + (function == "flow") and not several):
             takes = "two arguments" if wanted == 2 else "one argument"
             raise InputError(f"{quoted(node.text)}: {function} takes {takes}, not {count}.")
         value = self._asked(node)
@@ -123,9 +140,25 @@ class Asker(Evaluator):
             if (t := self.time(first)) < 0:
                 raise InputError(f"{quoted(node.text)}: a time cannot be negative.")
             return with_waits(model).service_level(t)
+        if node.function == "time_in":
+            return self._time_in(node)
+        if node.function == "passage" and isinstance(node.parts[-1], Test):
+            time = with_chain(model).first_passage(*self.route(node))
+            mean = time.moment(1)
+            self.tie = max(self.tie, time.tie)
+            return mean
         if node.function == "passage":
             start, *targets = map(self.state, node.parts)
             return with_chain(model).passage(start, set(targets))
+        if node.function == "flow" and len(node.parts) == 2:
+            return with_chain(model).flow(*map(self.state, node.parts))
+        if node.function == "flow":
+            if not isinstance(model, HasVariables):
+                raise InputError(f"{quoted(node.text)}: give two states, as in flow(up, down).")
+            return model.rule_flow(first.text)
+        if node.function == "pi" and isinstance(first, Number) and isinstance(model, HasVariables):
+            model = with_states(model).tabled  # with several variables, pi(2) is P(N=2)
+            return model.distribution.probability(model.state(str(self.fraction(first))))
         if node.function == "pi":
             if self.algebra and (n := self._lettered_state(first)) is not None:
                 return with_states(model).distribution.at_letter(n)
@@ -133,7 +166,51 @@ class Asker(Evaluator):
             return to_decimal(pi.probability(state)) if pi.noise else pi.probability(state)
         from queuecalc.questions.statistics import statistic
 
-        return statistic(self, model, node)
+        return statistic(self, model, node, self.route)
+
+    def _time_in(self, node: Question) -> Real:
+        model = with_chain(self.model)
+        region = self._region(node.parts)
+        if model.since is None:
+            if model.at is not None:
+                raise InputError(
+                    "time_in is for a period or for ever. Give --over in place of --at."
+                )
+            return model.time_in(region)
+        if region.test:
+            share = self.ask(Question("P", region.test))
+        else:
+            share = added(map(model.distribution.probability, region.states))
+        time = times(share, model.inputs.amount("over"))
+        return to_decimal(time) if model.distribution.noise else time
+
+    def route(self, node: Question) -> "Route":
+        """passage(FROM, TO, ...), passage(FROM, TEST), or passage(TEST) from the start."""
+        from queuecalc.questions.passages import Route
+
+        first, *others = node.parts
+        if isinstance(first, Test) or not others:
+            if others or not isinstance(first, Test):
+                raise InputError(f"{quoted(node.text)}: give two states, or one test such as N>=5.")
+            return Route(with_chain(self.model).origin, self._region([first]))
+        return Route(self.state(first), self._region(others))
+
+    def _region(self, nodes: Sequence[Node]) -> "Region":
+        from queuecalc.models.regions import Region
+        from queuecalc.questions.statistics import in_variables
+
+        model = self.model
+        if len(nodes) > 1 or not isinstance(nodes[0], Test):
+            return Region(frozenset(map(self.state, nodes)), None, self)
+        test = in_variables(model, nodes[0])
+        counts = [
+            name for name, mean in (("N", "L"), ("Nq", "Lq")) if mean in model.measure_names()
+        ]
+        known = model.random_names if isinstance(model, HasVariables) else counts
+        if test.names.isdisjoint(known) or not test.names.isdisjoint(("W", "Wq")):
+            hint = f"Use {', '.join(known)} in it." if known else "List the states instead."
+            raise InputError(f"{quoted(test.text)} is no test of the state. {hint}")
+        return Region(frozenset(), test, self)
 
     def _lettered_state(self, node: Node) -> Real | None:
         if isinstance(self.model, HasClasses) or isinstance(node, Quoted):

@@ -10,14 +10,14 @@ from queuecalc.errors import InputError, LimitError, NoAnswerError, UndefinedErr
 from queuecalc.language.evaluator import Evaluator
 from queuecalc.language.intervals import bounds, interval
 from queuecalc.language.piecewise import (
-    VARIABLE,
     NotRationalError,
     Piece,
     combine,
     constant_pieces,
+    count_pieces,
     pieces,
 )
-from queuecalc.language.tree import Name, Node, Number, Test
+from queuecalc.language.tree import Comparison, Name, Node, Number, Test
 from queuecalc.models.base import Model
 from queuecalc.models.interfaces import with_states
 from queuecalc.numbers.polynomials import UNIT, Span
@@ -29,6 +29,7 @@ from queuecalc.numbers.real import (
     compare,
     first_true,
     is_exact,
+    is_formula,
     lesser,
     plus,
     times,
@@ -44,22 +45,38 @@ _HORIZON = 10**15
 
 
 class Count(Variable):
-    def __init__(self, evaluator: Evaluator, model: Model, waiting: bool) -> None:
+    def __init__(self, evaluator: Evaluator, pi: Distribution, served: int | None = None) -> None:
+        """`served` is how many can be present with nobody waiting, if Nq is asked about."""
         super().__init__(evaluator)
-        if waiting and "Lq" not in model.measure_names():
-            model.lacks("who is waiting")
-        self.served = model.servers if waiting else None
-        self.pi = with_states(model).count
+        self.pi, self.served = pi, served
         self.noise = self.pi.noise
-        self.variables = {"N": VARIABLE, "Nq": constant_pieces(0)}
-        if (m := self.served) is not None:
-            self.variables["Nq"] = [Piece(0, m, ()), Piece(m + 1, None, (-m, 1))]
+        self.variables = count_pieces(served)
 
     def probability(self, event: Node | None) -> Real:
+        if self.evaluator.algebra and (lettered := self._against_letter(event)) is not None:
+            return lettered
         try:
             return _mass(self.pi, self._spans(event))
         except NotRationalError:
             return self._summed(_ONE, event, 0, None)
+
+    def _against_letter(self, event: Node | None) -> Real | None:
+        """P(N > n) and its kin."""
+        algebra = self.evaluator.algebra
+        if not (algebra and isinstance(event, Comparison) and event.parts[0].text == "N"):
+            return None
+        bound, relation = event.parts[1], event.relation
+        if not bound.names.isdisjoint(self.variables) or not is_formula(
+            n := self.evaluator.value(bound)
+        ):
+            return None
+        algebra.counts |= algebra.letters(n)
+        algebra.remarks.append(f"whole {n}")
+        if relation in ("=", "!="):
+            chance = self.pi.at_letter(n)
+        else:
+            chance = self.pi.from_letter(n + (relation in (">", "<=")))
+        return chance if relation in ("=", ">", ">=") else 1 - chance
 
     def total(self, function: Node, event: Node | None) -> Real:
         try:
@@ -148,6 +165,10 @@ class Count(Variable):
         first, last = max(first, pi.first), lesser(last, pi.last)
         if last is not None and (isinstance(pi, Listed) or last - first < limits.SCANNED_STATES):
             return self._sum(pi.items(first, last), function, event)
+        if self.evaluator.algebra:
+            from queuecalc.numbers.formulas.formula import no_closed_form
+
+            raise no_closed_form(f"The sum for {quoted(function.text or (event or function).text)}")
         pi = self._decimals
         for share in ("1e-35", "1e-120", "1e-600"):
             low, high = pi.bulk(Decimal(share), first, last)
@@ -199,6 +220,12 @@ class Count(Variable):
             room -= self._bound(function, low, end)
             low = end + 1
         return room >= 0
+
+
+def count_of(evaluator: Evaluator, model: Model, waiting: bool) -> Count:
+    if waiting and "Lq" not in model.measure_names():
+        model.lacks("who is waiting")
+    return Count(evaluator, with_states(model).count, model.servers if waiting else None)
 
 
 def _mass(pi: Distribution, spans: list[Span], low: int = 0, high: int | None = None) -> Real:

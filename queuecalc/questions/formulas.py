@@ -20,6 +20,8 @@ from queuecalc.language.tree import (
 )
 from queuecalc.models.base import Model
 from queuecalc.models.measures import DIMENSIONS
+from queuecalc.models.options import names_in_rules
+from queuecalc.numbers.units import SPELLINGS
 from queuecalc.questions.asking import QUESTIONS, checked
 
 
@@ -27,21 +29,36 @@ def handwritten(text: str, model: Model, more: Collection[str] = ()) -> list[Nod
     """Each way to read it. It may use the model's letters and `more`."""
     if len(text) > limits.EXPRESSION_LENGTH:
         parse(text)
-    known = {*model.inputs.letters, *model.inputs.named, *more}
+    known = {*model.inputs.own_names, *more}
     own = known | {
         name
         for name in ("lambda", "mu", "rho")
         if name in (*model.parameters(), *model.measure_names())
     }
-    words = {*FUNCTIONS, *QUESTIONS, *DIMENSIONS, *model.measure_names(), "ln", "inf"}
+    words = {*FUNCTIONS, *QUESTIONS, *DIMENSIONS, *model.measure_names(), "ln", "inf", "served"}
+    words -= {"at"} if {"a", "t"} <= own else set()
+    formula, unit = _without_unit(text, model, known)
     nodes = []
-    for spelling in readings(text, own, words):
+    for spelling in readings(formula, own, words):
+        head, equals, side = spelling.rpartition("=")
+        spelling = f"{head}{equals}({side}) {unit}" if unit else spelling
         node = checked(parse(spelling, own))
         if "e" not in known:
             node = substituted(node, {"e": Function("exp", Number(1))})
         node.text = text.strip()
         nodes.append(_as_typed(node, text))
     return nodes
+
+
+def _without_unit(text: str, model: Model, letters: Collection[str]) -> tuple[str, str]:
+    """A unit that stands apart at the end is that of the whole formula, not of its last factor."""
+    match = re.fullmatch(r"(.*[^\s/])\s+([a-z]+)\s*", text)
+    if match and match[2] not in letters and not re.search(r"\bper$|[<>]\s*[^()]*$", match[1]):
+        if match[2] in SPELLINGS and model.inputs.clock.unit:
+            return match[1], match[2]
+        if match[2] in ("customers", "people", "jobs", "calls"):
+            return match[1], ""
+    return text, ""
 
 
 def _as_typed(node: Node, text: str) -> Node:
@@ -55,7 +72,7 @@ def _as_typed(node: Node, text: str) -> Node:
 
 def formula_answers(text: str, model: Model, quantity: Node) -> list[Node]:
     """A student may use the problem's letters, rho and offered_load, but no other measure."""
-    measures = {*DIMENSIONS, *model.measure_names()}
+    measures = {*DIMENSIONS, *model.measure_names(), *names_in_rules(model.inputs.given.values())}
     free = letters(quantity) - measures
     given = {"lambda", "mu", "rho", "offered_load"} & {*model.parameters(), *model.measure_names()}
     allowed = {*model.inputs.letters, *model.inputs.named, *free, *(given - {quantity.text})}

@@ -1,14 +1,30 @@
 """P, E, Var and quantile of whichever random quantity an expression names."""
 
+from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
+from typing import TYPE_CHECKING, TypeAlias
 
 from queuecalc.errors import InputError, NoAnswerError, UndefinedError, quoted
 from queuecalc.language.evaluator import Evaluator
-from queuecalc.language.tree import Arithmetic, Conditional, Name, Node, Not, Number, Question, Test
+from queuecalc.language.tree import (
+    Arithmetic,
+    Comparison,
+    Conditional,
+    Name,
+    Node,
+    Not,
+    Number,
+    Question,
+    Test,
+    substituted,
+)
 from queuecalc.models.base import Model
+from queuecalc.models.interfaces import HasVariables, Mixture, with_chain, with_waits
 from queuecalc.models.queues.process import share_of
 from queuecalc.numbers.real import (
+    INFINITY,
     NEARLY_ALL,
     Real,
     context,
@@ -19,17 +35,35 @@ from queuecalc.numbers.real import (
     to_exact,
     to_fraction,
 )
-from queuecalc.questions.counts import Count
+from queuecalc.questions.counts import count_of
 from queuecalc.questions.times import Duration
 from queuecalc.questions.variable import Variable, both
+
+if TYPE_CHECKING:
+    from queuecalc.models.regions import Region
+    from queuecalc.questions.passages import Route
+
+Router: TypeAlias = Callable[[Question], "Route"]
 
 _FELT = Decimal("1e-20")
 _MEANS = {"N": "L", "Nq": "Lq", "W": "W", "Wq": "Wq"}
 
 
-def statistic(evaluator: Evaluator, model: Model, node: Question) -> Real:
+def statistic(evaluator: Evaluator, model: Model, node: Question, route: Router) -> Real:
+    """`route` reads the states of a passage."""
+    first, routes = in_variables(model, node.parts[0]), dict[str, "Route"]()
+    own = model.random_names if isinstance(model, HasVariables) else ()
+    if first.names.isdisjoint([*_MEANS, *own, "served"]):
+        first = first.rewritten(partial(_named_passage, route, routes))
+    elif "served" in first.names and "served" not in own:
+        first = substituted(first, {"served": Comparison(Name("served"), "=", Number(1))})
+    node = node.with_parts(first, *node.parts[1:])
     subject, *conditions = node.parts[0].joined_by(Conditional)
-    if node.function == "E" and not conditions and isinstance(subject, Name):
+    if (
+        node.function == "E"
+        and not (conditions or isinstance(model, HasVariables))
+        and isinstance(subject, Name)
+    ):
         measure = _MEANS.get(subject.name, "")
         if measure in model.measure_names():
             return model.lookup(measure)
@@ -41,7 +75,13 @@ def statistic(evaluator: Evaluator, model: Model, node: Question) -> Real:
             )
     if len(conditions) > 1:
         raise InputError(f"{quoted(node.text)}: join several conditions with 'and'.")
-    variable, given = _variable(evaluator, model, node, subject, next(iter(conditions), None))
+    given = next(iter(conditions), None)
+    if routes:
+        from queuecalc.questions.passages import Passages
+
+        variable: Variable = Passages(evaluator, with_chain(model), routes)
+    else:
+        variable, given = _variable(evaluator, model, node, subject, given)
     whole = _chance_of_condition(variable, given, node)
     if node.function == "P":
         return _probability(variable, subject, given, whole)
@@ -50,31 +90,72 @@ def statistic(evaluator: Evaluator, model: Model, node: Question) -> Real:
     mean = over(variable.total(subject, given), whole)
     if node.function == "E":
         return mean
+    if mean in (INFINITY, -INFINITY):
+        return INFINITY
     # About a point next to the mean, nothing cancels.
     centre = to_exact(context(20).plus(mean) if isinstance(mean, Decimal) else mean)
     offset = Arithmetic(subject, "-", Number(centre), node.text)
     square = Arithmetic(offset, "^", Number(2), node.text)
     second, bias = over(variable.total(square, given), whole), minus(mean, centre)
+    if second == INFINITY:
+        return second
     if bias and times(bias, bias) > times(second, _FELT):  # perhaps only the rounding of the mean
         bias = over(variable.total(offset, given), whole)
     return evaluator.difference(second, times(bias, bias))
+
+
+def in_variables(model: Model, node: Node) -> Node:
+    """With N written out, where it stands for a function of the model's variables."""
+    if isinstance(model, HasVariables) and model.number and "N" not in model.random_names:
+        return substituted(node, {"N": model.number})
+    return node
+
+
+def _named_passage(route: Router, routes: dict[str, "Route"], node: Node) -> Node | None:
+    """A passage gets a name, which it shares with other spellings of itself."""
+    if not isinstance(node, Question) or node.function != "passage":
+        return node if isinstance(node, Question) else None
+
+    def key(start: int, target: "Region") -> object:
+        return start, target.states, target.test and "".join(target.test.text.split())
+
+    found = route(node)
+    name = next((name for name, x in routes.items() if key(*x) == key(*found)), node.text)
+    routes[name] = found
+    return Name(name)
 
 
 def _variable(
     evaluator: Evaluator, model: Model, node: Node, subject: Node, given: Node | None
 ) -> tuple[Variable, Node | None]:
     names = node.parts[0].names
-    counts, durations = names & {"N", "Nq"}, names & {"W", "Wq"}
+    if isinstance(model, HasVariables) and names & set(model.random_names):
+        from queuecalc.questions.joint import Mixed, Tabulated
+
+        joint = model.joint()
+        return (
+            Mixed(evaluator, joint) if isinstance(joint, Mixture) else Tabulated(evaluator, joint)
+        ), given
+    counts, durations = names & {"N", "Nq"}, names & {"W", "Wq", "served"}
     if counts and durations:
         raise InputError(
             f"{quoted(node.text)} mixes a count with a time. N and Nq are seen at any moment, "
             "W and Wq by an arrival: ask about them separately."
         )
     if counts:
-        return Count(evaluator, model, "Nq" in counts), given
+        return count_of(evaluator, model, "Nq" in counts), given
     if not durations:
-        raise InputError(f"{quoted(node.text)} names nothing random. Use N, Nq, W or Wq in it.")
-    return Duration.of(evaluator, model, subject, given)
+        random = (
+            ", ".join(model.random_names)
+            if isinstance(model, HasVariables)
+            else "N, Nq, W, Wq or a passage"
+        )
+        raise InputError(f"{quoted(node.text)} names nothing random. Use {random} in it.")
+    if "served" in names:
+        from queuecalc.questions.served import of_arrivals
+
+        return of_arrivals(evaluator, with_waits(model).arrivals, subject, given)
+    return Duration.of(evaluator, with_waits(model).arrivals, subject, given)
 
 
 def _chance_of_condition(variable: Variable, given: Node | None, node: Node) -> Real:

@@ -1,9 +1,11 @@
-"""Questions about W and Wq, the times of an admitted arrival."""
+"""Questions about a random time: W and Wq of an admitted arrival, or a passage."""
 
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from itertools import pairwise
+from math import ceil, floor
 from typing import NamedTuple, TypeAlias
 
 from queuecalc.errors import InputError, UndefinedError, quoted
@@ -11,8 +13,6 @@ from queuecalc.language import tree
 from queuecalc.language.evaluator import Evaluator
 from queuecalc.language.piecewise import VARIABLE, NotRationalError, pieces
 from queuecalc.language.tree import RELATIONS, Arithmetic, Node
-from queuecalc.models.base import Model
-from queuecalc.models.interfaces import with_waits
 from queuecalc.numbers.polynomials import UNIT, Polynomial, sign, value_at
 from queuecalc.numbers.real import (
     INFINITY,
@@ -28,65 +28,72 @@ from queuecalc.numbers.real import (
     times,
     to_decimal,
     to_exact,
+    to_fraction,
 )
 from queuecalc.questions.variable import Variable, both
 from queuecalc.solver.birth_death.waits import Arrivals
+from queuecalc.solver.times import Time
 
 _Test: TypeAlias = Callable[[Scalar], bool]
 
 
 class _Part(NamedTuple):
-    """The times low < T ≤ high, or T = 0 where both are zero."""
+    """The times low < T ≤ high, or T = 0 where both are zero.
+
+    A `high` of None takes in T = ∞, and an infinite one leaves it out.
+    """
 
     low: Scalar
     high: Scalar | None
 
 
 _AT_ONCE, _DELAYED = _Part(ZERO, ZERO), _Part(ZERO, None)
+_NEVER = _Part(INFINITY, None)
 
 
 class Duration(Variable):
-    def __init__(self, evaluator: Evaluator, name: str, arrivals: Arrivals) -> None:
+    def __init__(self, evaluator: Evaluator, name: str, time: Time) -> None:
         super().__init__(evaluator)
-        self.name = name
-        self.time = arrivals.time(with_service=name == "W")
+        self.name, self.time = name, time
 
     @classmethod
     def of(
-        cls, evaluator: Evaluator, model: Model, subject: Node, given: Node | None
+        cls, evaluator: Evaluator, arrivals: Arrivals, subject: Node, given: Node | None
     ) -> tuple["Duration", Node | None]:
         """The time asked about, and what is left of the condition.
 
         A condition on whether an arrival waits at all picks out arrivals, so it serves W too.
         """
-        arrivals = with_waits(model).arrivals
         if "W" not in subject.names | (given or subject).names:
-            return cls(evaluator, "Wq", arrivals), given
+            return cls(evaluator, "Wq", arrivals.time(with_service=False)), given
         rest = None
         for test in given.joined_by(tree.And) if given else []:
             if "Wq" not in test.names:
                 rest = both(test, rest)
                 continue
-            parts = cls(evaluator, "Wq", arrivals).parts(test)
+            parts = cls(evaluator, "Wq", arrivals.time(with_service=False)).parts(test)
             if parts not in ([_AT_ONCE], [_DELAYED]):
                 raise _joint(test)
             waits = parts == [_DELAYED]
             if not (arrivals.delayed if waits else arrivals.at_once):
                 raise UndefinedError(f"The condition {quoted(test.text)} never holds.")
             arrivals = arrivals._replace(at_once=Fraction(not waits), delayed=Fraction(waits))
-        return cls(evaluator, "W", arrivals), rest
+        return cls(evaluator, "W", arrivals.time(with_service=True)), rest
 
     def probability(self, event: Node | None) -> Real:
         return ONE if event is None else added(map(self._mass, self.parts(event)))
 
     def total(self, function: Node, event: Node | None) -> Real:
         p = self._polynomial(function)
-        total = self.net([term for part in self.parts(event) for term in self._terms(p, part)])
+        terms = [term for part in self.parts(event) for term in self._terms(p, part)]
+        if endless := [term for term in terms if term in (INFINITY, -INFINITY)]:
+            return endless[-1]  # that of the highest power
+        total = self.net(terms)
         return to_decimal(total) if self.rounded else total
 
     def quantile(self, subject: Node, given: Node | None, level: Fraction) -> Real:
         if not self._is_itself(subject):
-            raise InputError(f"A quantile is of W or Wq itself, not of {quoted(subject.text)}.")
+            raise InputError(f"A quantile is of {self.name} itself, not of {quoted(subject.text)}.")
         if given is None:
             return self.time.quantile(level, 1 - level)
         masses = {part: mass for part in self.parts(given) if (mass := self._mass(part))}
@@ -99,11 +106,11 @@ class Duration(Variable):
                 break
             below = minus(below, mass)
         above = minus(above, added(masses.values()))
-        if part == _AT_ONCE or not below:
+        if part in (_AT_ONCE, _NEVER) or not below:
             return part.low
         if above <= 0:
             return INFINITY if part.high is None else part.high
-        beyond = ZERO if part.high is None else self.time.above(part.high)
+        beyond = ZERO if part.high is None else self._mass(_Part(part.high, None))
         return self.time.quantile(plus(self.time.at_most(part.low), below), plus(beyond, above))
 
     def parts(self, event: Node | None) -> list[_Part]:
@@ -112,12 +119,19 @@ class Duration(Variable):
             return [_AT_ONCE, _DELAYED]
         cuts: set[Scalar] = {ZERO}
         holds = self._test(event, cuts)
+        if self.time.discrete:  # each whole number at a cut is then a part of its own
+            cuts = {
+                Fraction(n) for cut in map(to_fraction, cuts) for n in (ceil(cut) - 1, floor(cut))
+            }
         parts: list[_Part] = []
         for low, high in pairwise([*sorted(cut for cut in cuts if cut >= 0), None]):
             assert low is not None
-            if holds(low + 1 if high is None else (low + high) / 2):
+            if holds(low + 1 if high is None else high if self.time.discrete else (low + high) / 2):
                 joined = parts and parts[-1].high == low
                 parts.append(_Part(parts.pop().low if joined else low, high))
+        endless = bool(parts) and parts[-1].high is None
+        if holds(INFINITY) != endless and self.time.never:
+            parts.append(_Part(parts.pop().low, INFINITY) if endless else _NEVER)
         return [_AT_ONCE, *parts] if holds(ZERO) else parts
 
     def _test(self, event: Node, cuts: set[Scalar]) -> _Test:
@@ -130,7 +144,9 @@ class Duration(Variable):
         if not isinstance(event, tree.Comparison):
             raise InputError(f"{quoted(event.text)} is not an event. Write one like {self.name}>2.")
         left, right = event.parts
-        for side, other in ((left, right), (right, left)):
+        for side, other, way in ((left, right, 1), (right, left, -1)):
+            if isinstance(side, tree.Infinity) and self._is_itself(other):
+                return partial(_against_infinity, way, event.relation)
             if side.constant and self._is_itself(other):
                 self.evaluator.time(side)
         gap = self._polynomial(Arithmetic(left, "-", right, event.text))
@@ -138,7 +154,8 @@ class Duration(Variable):
             raise InputError(f"{quoted(event.text)}: compare {self.name} itself with a time.")
         if len(gap) == 2:
             cuts.add(to_exact(over(-gap[0], gap[1])))
-        return lambda t: sign(value_at(gap, t)) in RELATIONS[event.relation]
+        signs = RELATIONS[event.relation]
+        return lambda t: sign((gap or (0,))[-1] if t == INFINITY else value_at(gap, t)) in signs
 
     def _is_itself(self, node: Node) -> bool:
         return isinstance(node, tree.Name) and node.name == self.name
@@ -166,12 +183,17 @@ class Duration(Variable):
     def _mass(self, part: _Part) -> Real:
         if part == _AT_ONCE:
             return self.time.at_most(ZERO)
+        if part == _NEVER:
+            return self.time.never
         if not part.low and part.high is not None and self.name == "W":
             return self.time.at_most(part.high)
         return self.time.between(*part)
 
     def _terms(self, p: Polynomial, part: _Part) -> Iterator[Real]:
         if not p or not (mass := self._mass(part)):
+            return
+        if part == _NEVER and len(p) > 1:
+            yield times(p[-1], INFINITY)
             return
         if part not in (_AT_ONCE, _DELAYED) and len(p) > 1:
             self.evaluator.tie = max(self.evaluator.tie, Decimal("1e-11"))
@@ -180,6 +202,10 @@ class Duration(Variable):
         yield times(p[0], mass)
         if part == _DELAYED:
             yield from (times(c, self.time.moment(k)) for k, c in enumerate(p) if k and c)
+
+
+def _against_infinity(way: int, relation: str, t: Scalar) -> bool:
+    return way * (t != INFINITY) in RELATIONS[relation]
 
 
 def _joint(node: Node) -> InputError:

@@ -8,7 +8,7 @@ from queuecalc.errors import InputError, LimitError
 from queuecalc.language.syntax import parse
 from queuecalc.language.tree import Infinity, Negative, Node, Number, Question, Quoted, Test
 from queuecalc.numbers.numerals import check_magnitude
-from queuecalc.numbers.units import Amount
+from queuecalc.numbers.units import Amount, read_time
 
 _T = TypeVar("_T")
 Entry: TypeAlias = Amount | Node
@@ -23,8 +23,25 @@ _DATE = re.compile(
 class Pending(Generic[_T]):
     """A list or a chain with arithmetic in it. `resolve` builds it from its entries' values."""
 
+    whole: Collection[str] = ()  # the names in it that can only be whole numbers
+
     def __init__(self, entries: Iterable[Entry], resolve: Callable[[Evaluate], _T]) -> None:
         self.entries, self.resolve = list(dict.fromkeys(entries)), resolve
+
+
+class Period(Pending[tuple[Amount, Amount]]):
+    """From one time to another."""
+
+    def __init__(self, first: Entry, last: Entry) -> None:
+        super().__init__([first, last], lambda evaluate: (evaluate(first), evaluate(last)))
+
+
+def read_period(text: str, own: Collection[str]) -> Period:
+    """A unit after the range covers both ends, as in 2..8h."""
+    first, last = (read_entry(part.strip(), own, read_time) for part in text.split("..", 1))
+    if isinstance(first, Amount) and isinstance(last, Amount) and not first.unit:
+        first = first._replace(unit=last.unit)
+    return Period(first, last)
 
 
 def read_entry(text: str, own: Collection[str], literal: Callable[[str], _T]) -> _T | Node:

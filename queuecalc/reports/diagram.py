@@ -38,7 +38,7 @@ def diagram(graph: Graph, states: Sequence[int], number: Callable[[Scalar], str]
         nodes.append(None)
     rates: dict[tuple[int, int], Scalar] = {}
     for n, here in place.items():
-        for to, rate in graph.moves(n).items():
+        for to, rate in graph.out(n).items():
             there = place.get(to, here + to - n if graph.linear else len(nodes) - 1)
             rates[here, there] = rates.get((here, there), 0) + rate
         for outside in (n - 1, n + 1) if graph.linear else ():
@@ -67,7 +67,7 @@ class RateDiagram(ModelReport):
     def _edges(self) -> Iterator[tuple[str, str, Scalar]]:
         graph = self.graph
         for n in self.states:
-            yield from ((graph.label(n), graph.label(to), x) for to, x in graph.moves(n).items())
+            yield from ((graph.label(n), graph.label(to), x) for to, x in graph.out(n).items())
 
     def data(self) -> Json:
         style = self.style

@@ -115,6 +115,10 @@ class Listing:
             return zip(parts, self.pi.probabilities(run), strict=True)
         return ((part, self.pi.mass(part.start, part.stop - 1)) for part in parts)
 
+    @property
+    def heading(self) -> str:
+        return self.model.tally_of or "State"
+
     def label(self, entry: Entry) -> str:
         first, last = (self.model.label(entry.states[end]) for end in (0, -1))
         return str(first) if first == last else f"{first}..{last}"

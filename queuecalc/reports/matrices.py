@@ -19,6 +19,8 @@ _HEADINGS = {
     "generator": "Generator: the rate from the row's state to the column's",
     "jumps": "Jump chain: where the row's state goes next, after its mean holding time",
     "transition": "P(t): the chance of the column's state at time t, from the row's",
+    "steps": "Transition matrix: the chance of a step from the row's state to the column's",
+    "period": "The mean share of the period in the column's state, from the row's",
 }
 
 
@@ -57,16 +59,18 @@ def chosen_states(model: HasChain, graph: Graph, states: str | None) -> range | 
 
 
 def generator(graph: Graph, states: Sequence[int]) -> Matrix:
+    """In discrete time, the transition matrix stands in its place."""
     rows: list[list[Real]] = []
     for i in states:
-        moves = graph.moves(i)
-        rows.append([-sum(moves.values(), ZERO) if j == i else moves.get(j, ZERO) for j in states])
+        moves = graph.out(i)
+        diagonal = moves.get(i, ZERO) if graph.stay else -sum(moves.values(), ZERO)
+        rows.append([diagonal if j == i else moves.get(j, ZERO) for j in states])
     return Matrix(list(map(graph.label, states)), rows)
 
 
 def jumps(graph: Graph, states: Sequence[int]) -> Matrix:
     """An absorbing state is held for ever, and jumps to itself."""
-    labels, rates, _ = generator(graph, states)
+    labels, rates, _ = generator(graph._replace(stay=None), states)
     rows: list[list[Real]] = []
     for i, row in enumerate(rates):
         stay = ZERO if row[i] else ONE
@@ -107,7 +111,9 @@ class Matrices(ModelReport):
         matrix = self._matrix(_ON_SCREEN)
         unit = self.unit(-1) if self.which == "generator" else ""
         yield from self.opening()
-        yield Heading(_HEADINGS[self.which] + (f" ({unit})" if unit else ""), 2)
+        heading = "steps" if self.which == "generator" and self.graph.stay else self.which
+        heading = "period" if heading == "transition" and self.model.since is not None else heading
+        yield Heading(_HEADINGS[heading] + (f" ({unit})" if unit else ""), 2)
         yield matrix.table(self.style, self.unit(1))
         yield from self.footnotes()
 

@@ -17,7 +17,9 @@ class Summary(ModelReport):
         self.states = states
         self.measures = model.measures()
         self.spread = (
-            with_states(model) if isinstance(model, HasStates) or states is not None else None
+            with_states(model).tabled
+            if isinstance(model, HasStates) or states is not None
+            else None
         )
         values = [*self.measures.values()]
         if self.spread:
@@ -71,7 +73,7 @@ class Summary(ModelReport):
         named = not isinstance(listing.model.label(0), int)
         yield Table(
             [
-                Column("State", "name" if named else "number"),
+                Column(listing.heading, "name" if named else "number"),
                 *self._value_columns("Probability"),
                 Column("Cumulative"),
                 Column("", "bar"),
@@ -93,7 +95,7 @@ class Summary(ModelReport):
         rows = [[listing.label(entry), self.style.text(entry.probability)] for entry in listing]
         if listing.omitted:
             rows.append(["the rest", self.style.text(listing.omitted)])
-        return Table([Column("State", "name"), Column("Probability", "formula")], rows)
+        return Table([Column(listing.heading, "name"), Column("Probability", "formula")], rows)
 
     def _left_out(self, listing: Listing) -> str:
         advice = "--states A..B lists any state."

@@ -56,6 +56,10 @@ class Distribution(ABC):
             "These probabilities have no one closed form in a letter. Give a number."
         )
 
+    def from_letter(self, n: Real) -> Real:
+        """P(N ≥ n) where n is a formula."""
+        return Distribution.at_letter(self, n)
+
     def rounded(self) -> "Distribution":
         """The same distribution, in decimals if its far terms would make long fractions."""
         return self

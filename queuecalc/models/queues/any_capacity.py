@@ -58,3 +58,9 @@ class AnyCapacity(Queue):
 
     def passage(self, start: int, targets: Collection[int]) -> NoReturn:
         self.graph()
+
+    def first_passage(self, start: int, target: object, taboo: object = ()) -> NoReturn:
+        self.graph()
+
+    def time_in(self, region: object) -> NoReturn:
+        self.graph()

@@ -1,11 +1,11 @@
 """A birth-death process as a model, and the measures that all such models share."""
 
 from abc import abstractmethod
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 from queuecalc.errors import InputError, UndefinedError, naming, quoted
 from queuecalc.models.base import Parameters
@@ -19,6 +19,7 @@ from queuecalc.numbers.real import (
     ONE,
     ZERO,
     Real,
+    added,
     alike,
     complement,
     over,
@@ -36,6 +37,10 @@ from queuecalc.solver.birth_death.product_form import (
 from queuecalc.solver.birth_death.rates import BirthDeath
 from queuecalc.solver.birth_death.segments import Linear
 from queuecalc.solver.distributions import Distribution, Listed
+
+if TYPE_CHECKING:
+    from queuecalc.models.regions import Region
+    from queuecalc.solver.chains.first_passage import Passage
 
 ALWAYS = ("L", "var_N", "W", "lambda_eff", "throughput", "p_empty", "p_block", "p_abandon")
 WITH_SERVERS = ("Lq", "Wq", "busy_servers", "utilization", "p_all_busy", "p_wait")
@@ -102,6 +107,19 @@ class Process(HasChain):
             self.member(str(n))
         return passage_to_any(self.chain, start, targets, self.kind)
 
+    def first_passage(
+        self, start: int, target: "Region", taboo: "Sequence[Region]" = ()
+    ) -> "Passage":
+        from queuecalc.models.queues.line_regions import passage_on_line
+
+        return passage_on_line(self, start, target, taboo)
+
+    def time_in(self, region: "Region") -> Real:
+        from queuecalc.models.queues.line_regions import spans_of
+        from queuecalc.solver.birth_death.line_passage import time_in_spans
+
+        return time_in_spans(self.chain, self.origin, spans_of(self, region), self.kind)
+
     @cached_property
     def distribution(self) -> Distribution:
         if self.at is None:
@@ -111,20 +129,22 @@ class Process(HasChain):
         if self.kind.algebra and not self.graph().finer:
             from queuecalc.solver.birth_death.closed_transients import formulas_at
 
-            return formulas_at(self.chain, self.start or 0, self.at, self.kind)
-        return self.transient(to_fraction(self.at))
+            return formulas_at(self.chain, self.origin, self.at, self.since, self.kind)
+        return self.transient(
+            to_fraction(self.at), None if self.since is None else to_fraction(self.since)
+        )
 
     def long_run(self) -> Distribution:
         return long_run(self.chain, self.start, self.kind)
 
-    def transient(self, t: Fraction) -> Distribution:
+    def transient(self, t: Fraction, since: Fraction | None) -> Distribution:
         from queuecalc.solver.birth_death.linear_growth import closed_form_at
 
-        if closed := closed_form_at(self.chain, self.start or 0, t):
+        if since is None and (closed := closed_form_at(self.chain, self.origin, t)):
             return closed
         from queuecalc.solver.birth_death.transient import birth_death_at
 
-        return birth_death_at(self.chain, self.start or 0, t)
+        return birth_death_at(self.chain, self.origin, t, since)
 
     def inflow(self, low: int = 0, high: int | None = None) -> Real:
         """The rate of arrivals that find low..high present."""
@@ -166,7 +186,10 @@ class Process(HasChain):
 
     @property
     def throughput(self) -> Real:
-        return self.lambda_eff
+        if self.at is None:
+            return self.lambda_eff
+        pi = self.distribution
+        return added(times(self.chain.death(n), p) for n, p in pi.items(pi.first, pi.last or 0))
 
     @property
     def W(self) -> Real:

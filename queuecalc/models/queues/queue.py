@@ -120,7 +120,8 @@ class Queue(Process, HasWaits):
         return f"μ above {needed}{per}, with {servers} servers"
 
     def if_stable(self, value: Real) -> Real:
-        self.check_stable()
+        if self.at is None:
+            self.check_stable()
         return value
 
     def long_run(self) -> Distribution:
@@ -158,7 +159,8 @@ class Queue(Process, HasWaits):
 
     @property
     def throughput(self) -> Real:
-        return times(self.mu, self.busy_servers) if self.impatience else self.lambda_eff
+        balanced = self.at is None and not self.impatience
+        return self.lambda_eff if balanced else times(self.mu, self.busy_servers)
 
     @property
     def p_abandon(self) -> Real:

@@ -4,7 +4,7 @@ While nobody waits, the state must say which servers are busy. That part is solv
 chain; the mean rate of service at each count then makes an ordinary birth-death chain of the whole.
 """
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property, partial
 
@@ -12,11 +12,14 @@ import numpy as np
 
 from queuecalc import limits
 from queuecalc.errors import LimitError, NoAnswerError
+from queuecalc.language.evaluator import Evaluator
 from queuecalc.models.base import Parameters
 from queuecalc.models.inputs import Inputs
-from queuecalc.models.interfaces import Graph
+from queuecalc.models.interfaces import Graph, HasChain
+from queuecalc.models.queues.line_regions import nearest, spans_of
 from queuecalc.models.queues.process import Process
 from queuecalc.models.queues.queue import Queue
+from queuecalc.models.regions import Frame, Region, windows
 from queuecalc.numbers.real import (
     FLOAT_TIE,
     INFINITY,
@@ -31,13 +34,14 @@ from queuecalc.numbers.real import (
     significant,
     times,
     to_exact,
-    to_fraction,
 )
 from queuecalc.solver.birth_death.rates import BirthDeath
-from queuecalc.solver.birth_death.segments import Segment, linear
+from queuecalc.solver.birth_death.segments import Recurrence, Segment, linear
 from queuecalc.solver.chains.arrays import Floats
 from queuecalc.solver.chains.chain import Chain
-from queuecalc.solver.chains.exponential import LEAK, NOISE, decimals, finite_at
+from queuecalc.solver.chains.evolution import When, evolved
+from queuecalc.solver.chains.exponential import LEAK, NOISE
+from queuecalc.solver.chains.first_passage import Passage
 from queuecalc.solver.distributions import Distribution, Listed
 
 
@@ -51,7 +55,7 @@ class Unequal(Queue):
         )
         self.m = len(speeds)
         self.full = (1 << self.m) - 1
-        self._kind = inputs.kind.if_rational("at" not in inputs)
+        self._kind = inputs.kind.if_rational("at" not in inputs and "over" not in inputs)
         mean = sum(speeds, ZERO) / self.m
         super().__init__(inputs, inputs.rate("lambda"), mean, self.m, capacity)
 
@@ -162,7 +166,7 @@ class Unequal(Queue):
 
     @property
     def throughput(self) -> Real:
-        if not self.impatience:
+        if self.at is None and not self.impatience:
             return self.lambda_eff
         return added([times(mu, self._busy(i)) for i, mu in enumerate(self.speeds)])
 
@@ -193,6 +197,17 @@ class Unequal(Queue):
         last = None if self.capacity is None else self._detailed(self.capacity)
         return Graph(last, label, moves, finer=True)
 
+    def flow(self, source: int, target: int) -> Real:
+        if self.at is None:
+            rate = self.chain.moves(source).get(target, 0)
+            return times(self.distribution.probability(source), rate)
+        return added(
+            times(chance, rate)
+            for state, chance in enumerate(self._detailed_at)
+            for to, rate in self._moves(state).items()
+            if (self._present(state), self._present(to)) == (source, target)
+        )
+
     def passage(self, start: int, targets: Collection[int]) -> Real:
         if min(start, *targets) >= self.m:
             return super().passage(start, targets)
@@ -202,10 +217,35 @@ class Unequal(Queue):
         above = super().passage(top + 1, [top]) if top != self.capacity else ONE
         back = {} if above == INFINITY else {states[-2]: 1 / to_exact(above)}
         chain = Chain.of_moves(states, lambda s: back if s == states[-1] else self._moves(s))
-        goal = [state for state in states if self._present(state) in targets]
-        return chain.passage(
-            self._placed(start), goal, self.kind.if_rational(is_exact(above))
-        ).value
+        counts = np.array(list(map(self._present, states)))
+        frame = Frame(chain, self._placed(start), counts, {})
+        goal = Region(frozenset(targets), None, Evaluator(self.inputs.clock))
+        kind = self.kind.if_rational(is_exact(above))
+        return Passage(lambda: windows([frame], goal), kind).moment(1)
+
+    def first_passage(self, start: int, target: Region, taboo: Sequence[Region] = ()) -> Passage:
+        """The count alone is a Markov chain only while every server is busy."""
+        stops = (n for region in (target, *taboo) for n in nearest(self, start, region))
+        busy = any(self.m - 1 <= n < start for n in stops)
+        return (Process if busy else HasChain).first_passage(self, start, target, taboo)
+
+    def recurrence(self) -> Recurrence:
+        return self.chain.recurrence() if self.capacity is None else Recurrence.POSITIVE
+
+    def frames(self, start: int, regions: Sequence[Region]) -> Iterator[Frame]:
+        """The line is cut at an absorbing state, further out each time."""
+        ends = [last or first for region in regions for first, last in spans_of(self, region)]
+        highest, margin = max(self.member(str(start)), self.m, *ends), 64
+        while True:
+            whole = self.capacity is not None and self.capacity <= highest + margin
+            states = self._states_to(self.capacity or 0 if whole else highest + margin)
+            chain = Chain.of_moves(states, self._moves, sink := None if whole else states[-1])
+            counts = np.array(list(map(self._present, states[:sink])))
+            variables = {"N": counts, "Nq": np.maximum(counts - self.m, 0)}
+            yield Frame(
+                chain, self._placed(start), counts, variables, sink, self._detailed(highest + 1)
+            )
+            margin *= 3
 
     def _states_to(self, n: int) -> range:
         if self._detailed(n) >= limits.SPARSE_STATES:
@@ -215,32 +255,19 @@ class Unequal(Queue):
             )
         return range(self._detailed(n) + 1)
 
-    def transient(self, t: Fraction) -> Distribution:
+    def transient(self, t: Fraction, since: Fraction | None) -> Distribution:
         counts = self._by_count(self._detailed_at)
         return Listed(range(len(counts)), counts, FLOAT_TIE, NOISE)
 
     @cached_property
     def _detailed_at(self) -> list[Real]:
-        """The line is cut at an absorbing state, further out until next to nothing gets there."""
-        start = self._placed(self.start or 0)
-        if not self.at:
-            return [
-                start.get(state, ZERO) for state in self._states_to(max(self.start or 0, self.m))
-            ]
-        margin = 64
-        while True:
-            top = max(self.start or 0, self.m) + margin
-            whole = self.capacity is not None and self.capacity <= top
-            states = self._states_to(self.capacity or 0 if whole else top)
-            sink = None if whole else states[-1]
-            chain = Chain.of_moves(states, self._moves, sink)
-            vector = np.array([float(start.get(state, 0)) for state in states])
-            after = finite_at(
-                chain.matrix, vector, to_fraction(self.at), partial(self._limit, states)
-            )
-            if whole or after[-1] <= LEAK:
-                return decimals(after)
-            margin *= 3
+        assert self.at is not None
+        for chain, start, _, _, outside, _ in self.frames(self.origin, ()):
+            limit = partial(self._limit, range(chain.size))
+            values = evolved(chain, start, When(self.at, self.since), self.kind, limit).values
+            if outside is None or float(values[outside]) <= LEAK:
+                return values
+        raise AssertionError
 
     def _limit(self, states: range) -> Floats:
         pi = self.long_run()

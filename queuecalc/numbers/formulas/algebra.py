@@ -95,7 +95,7 @@ class Algebra:
     def power(self, base: Real, exponent: Real) -> Scalar:
         if isinstance(exponent, Formula):
             whole = self.substituted(exponent, dict.fromkeys(exponent.variables, 0), default=0)
-            if whole and to_fraction(whole).denominator == 1:  # ρ^(K+1) is ρ ρ^K
+            if 0 < abs(whole) <= 12 and to_fraction(whole).denominator == 1:  # ρ^(K+1) is ρ ρ^K
                 return self.power(base, whole) * self.power(base, exponent - whole)
         elif (steps := to_fraction(exponent)).denominator == 1:
             if abs(steps) > limits.FORMULA_DEGREE:
@@ -210,6 +210,15 @@ class Algebra:
                 formula = Formula(self, factor, factor.context().constant(1))
                 if self.factor_sign(factor) is None and formula not in self.nonzero:
                     self.nonzero.append(formula)
+
+    def may_lie_in(self, n: Real, low: Real, high: Real | None) -> bool:
+        """False if a count is known to be outside low..high. Otherwise it is taken to be inside."""
+        above, below = self.sign(n - low), 1 if high is None else self.sign(high - n)
+        if above is None:
+            self.remarks.append(f"{n} >= {low}")
+        if below is None:
+            self.remarks.append(f"{n} <= {high}")
+        return -1 not in (above, below)
 
     @contextmanager
     def aside(self, budget: int = limits.FORMULA_WORK) -> Iterator[None]:

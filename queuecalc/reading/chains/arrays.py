@@ -86,7 +86,7 @@ class _Sparse(_Array):
     def __init__(self, matrix: "sparse.csr_matrix") -> None:
         height, width = matrix.shape
         if height != width or not height:
-            raise InputError(f"the matrix is {height} by {width}, but a generator is square.")
+            raise InputError(f"the matrix is {height} by {width}, but must be square.")
         super().__init__(height)
         matrix.sum_duplicates()
         self._matrix = matrix

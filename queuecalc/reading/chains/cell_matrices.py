@@ -42,7 +42,7 @@ class CellMatrix(Matrix):
             raise InputError("it leaves out several entries, but its sum can give only one.")
         row = {j: self.number(i, x) for j, x in enumerate(cells) if x not in ("0", "?", *LEFT_OUT)}
         for j in unknown:
-            row[j] = -sum(row.values(), ZERO)
+            row[j] = self.total - sum(row.values(), ZERO)
             if j != i and isinstance(row[j], Fraction) and row[j] < 0:
                 raise InputError(f"its ? works out as {significant(row[j])}, which is negative.")
         return {j: rate for j, rate in row.items() if rate}
@@ -99,6 +99,6 @@ def check_square(name: str, height: int, width: int) -> None:
     if height != width:
         cause = "A row may be missing." if height < width else "A column may be missing."
         raise InputError(
-            f"{name} has {height} rows of {width} cells, but a generator is square. {cause} "
+            f"{name} has {height} rows of {width} cells, but must be square. {cause} "
             "A list of transitions needs the header from,to,rate."
         )

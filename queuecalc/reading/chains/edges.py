@@ -12,7 +12,6 @@ from queuecalc.reading.chains.transitions import Edge, Read, edges_to_chain
 from queuecalc.reading.entries import Entry, placed, read_entry, split_outside_brackets
 from queuecalc.reading.tables import Table
 
-EDGE_COLUMNS = ("from", "to", "rate")
 # A comma between digits is a decimal one, unless an arrow follows before the next comma.
 _BETWEEN_EDGES = re.compile(r"[;\n]|,(?![0-9][^,;>→\n]*(?:[,;\n]|$))")
 _EDGE = re.compile(r"(.+?)(?:->|→)([^:]+):(.+)")
@@ -45,8 +44,8 @@ def _diagonal_rate(text: str) -> Amount:
     return Amount(-value if text[0] in "-−" else value, unit)
 
 
-def read_edge_table(table: Table, own: Collection[str]) -> Read:
-    source, target, rate = map(table.keys.index, EDGE_COLUMNS)
+def read_edge_table(table: Table, weight: str, own: Collection[str]) -> Read:
+    source, target, rate = map(table.keys.index, ("from", "to", weight))
     width, unit = len(table.keys), table.keys.index("unit") if "unit" in table.keys else None
 
     @lru_cache(4096)
@@ -70,7 +69,7 @@ def read_edge_table(table: Table, own: Collection[str]) -> Read:
             if len(cells) > width:
                 table.check_width(row)
             if not (cells[source] and cells[target] and cells[rate]):
-                raise InputError("a cell is empty. Each row needs from, to and rate.")
+                raise InputError(f"a cell is empty. Each row needs from, to and {weight}.")
             ends = spelled(cells[source]), spelled(cells[target])
             entry = read(cells[rate], "" if unit is None else cells[unit], ends[0] == ends[1])
         except InputError as error:

@@ -4,7 +4,7 @@ import re
 
 from queuecalc.reading.chains import listed, printed
 from queuecalc.reading.chains.cell_matrices import read_cells
-from queuecalc.reading.chains.edges import EDGE_COLUMNS, read_edge_table
+from queuecalc.reading.chains.edges import read_edge_table
 from queuecalc.reading.chains.grids import read_grid
 from queuecalc.reading.chains.transitions import Read, Reading
 from queuecalc.reading.files import Files
@@ -19,8 +19,9 @@ def read_chain_file(path: str, files: Files, reading: Reading) -> Read:
 
 
 def _read(sheet: Sheet, reading: Reading) -> Read:
-    if table := find_table(sheet, EDGE_COLUMNS, 3, "rate".__eq__):
-        return read_edge_table(table, reading.names)
+    for weight in ("probability", "prob", "p", "rate") if reading.discrete else ("rate",):
+        if table := find_table(sheet, ("from", "to", weight), 3, weight.__eq__):
+            return read_edge_table(table, weight, reading.names)
     if sheet.workbook:
         return read_grid(sheet, reading)
     if chain := listed.matrix_market(sheet, reading) or listed.transition_file(sheet, reading):

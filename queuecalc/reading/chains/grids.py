@@ -35,10 +35,10 @@ def read_grid(sheet: Sheet, reading: Reading) -> Read:
 
 
 def _of_numbers(sheet: Sheet, lines: list[tuple[int, str]], reading: Reading) -> Transitions:
-    rows = _Rows(sheet, lines)
+    rows = _Rows(sheet, lines, reading)
     if not rows.two_way:
         return transitions_of(rows, reading)
-    other = _Rows(sheet, lines, labelled=not rows.labelled)
+    other = _Rows(sheet, lines, reading, labelled=not rows.labelled)
     try:
         taken = transitions_of(rows, reading)
     except InputError as error:
@@ -67,7 +67,7 @@ def _of_arithmetic(
         top, names = rows[0], [str(i) for i in range(len(rows))]
         if top[0].lower() in ("", "state", "from") and top[1:] == [row[0] for row in rows[1:]]:
             names, rows = top[1:], [row[1:] for row in rows[1:]]
-        elif not all(
+        elif not reading.discrete and not all(
             row[i] in ("0", "?", *LEFT_OUT) or row[i][0] in "-−" for i, row in enumerate(rows)
         ):
             continue
@@ -104,7 +104,7 @@ def _cause(sheet: Sheet, lines: list[tuple[int, str]]) -> InputError | None:
             return totals
         if len(numbers) < len(last) and not any(map(sum, numbers)):
             return InputError(
-                f"{sheet.name} has {len(numbers)} rows of {len(last)} rates, but a generator is "
+                f"{sheet.name} has {len(numbers)} rows of {len(last)} rates, but must be "
                 "square. A row is missing."
             )
     return None
@@ -133,9 +133,13 @@ class _Rows(CellMatrix):
     """The lines of the matrix itself, each split only when its text is needed."""
 
     def __init__(
-        self, sheet: Sheet, lines: list[tuple[int, str]], labelled: bool | None = None
+        self,
+        sheet: Sheet,
+        lines: list[tuple[int, str]],
+        reading: Reading,
+        labelled: bool | None = None,
     ) -> None:
-        self.sheet, self.name = sheet, sheet.name
+        self.sheet, self.name, self._discrete = sheet, sheet.name, reading.discrete
         blank = ' \t\n"' + sheet.delimiter
         lines = [(i, line) for i, line in lines if line.strip(blank)]
         data = [(i, line) for i, line in lines if not is_comment(line)]
@@ -184,7 +188,8 @@ class _Rows(CellMatrix):
             return False
         labels = [self._label(line) for _, line in self._lines[1:]]
         cornerless = len(top) == width - 1
-        return top[-len(labels) :] == labels and (cornerless or not top[0].isdecimal())
+        entry = _NUMERIC.fullmatch(top[0]) and top[0] if self._discrete else top[0].isdecimal()
+        return top[-len(labels) :] == labels and (cornerless or not entry)
 
     def _label(self, line: str) -> str:
         return self.sheet.split_line(line[:500])[0]

@@ -39,7 +39,7 @@ def matrix_market(sheet: Sheet, reading: Reading) -> Read | None:
         _check_count(sheet, int(sizes[2]), len(rows))
         edges = _edges(sheet, rows, range(1, size + 1))
         edges += [(j, i, rate) for i, j, rate in edges if symmetric and i != j]
-        return _chain(sheet, edges, range(1, size + 1))
+        return _chain(sheet, edges, range(1, size + 1), reading)
     entries = [cell for row in rows for cell in row.cells]
     _check_count(sheet, size * (size + 1) // 2 if symmetric else size**2, len(entries))
     grid, listed = [[""] * size for _ in range(size)], iter(entries)
@@ -65,14 +65,17 @@ def transition_file(sheet: Sheet, reading: Reading) -> Read | None:
         return None
     if said := re.match(r"# Transitions \((\w+)\)", sheet.sample[0]):
         word = said[1].lower()
-    if word and word != _STORM_WORDS[0]:
-        raise InputError(f"{sheet.name} holds a {word}, not a continuous-time chain.")
+    if word and word != _STORM_WORDS[reading.discrete]:
+        hint = f"Use {word}." if word in _STORM_WORDS[:2] else "queuecalc makes no decisions."
+        raise InputError(
+            f"{sheet.name} holds a {word}, not a {_STORM_WORDS[reading.discrete]}. {hint}"
+        )
     _, *rows = _rows(sheet, "#")
     if counted:
         _check_count(sheet, int(head[1]), len(rows))
     ends = (int(cell) for row in rows for cell in row.cells[:2] if is_whole_number(cell))
     states = range(int(head[0]) if counted else max(ends) + 1)
-    return _chain(sheet, _edges(sheet, rows, states), states)
+    return _chain(sheet, _edges(sheet, rows, states), states, reading)
 
 
 def _rows(sheet: Sheet, comment: str) -> list[Row]:
@@ -107,13 +110,16 @@ def _edges(sheet: Sheet, rows: list[Row], states: range) -> list[Edge]:
     return edges
 
 
-def _chain(sheet: Sheet, edges: list[Edge], states: range) -> Read:
+def _chain(sheet: Sheet, edges: list[Edge], states: range, reading: Reading) -> Read:
     check_size(len(states), sheet.name)
     chain = edges_to_chain(edges, sheet.name, map(str, states))
     assert isinstance(chain, Transitions)
     sums = [0.0] * len(states)
     for i, _, rate in chain.edges:
         sums[i] += float(rate.value)
-    if all(abs(total - 1) < 1e-9 for total in sums):
-        chain.notes.append(f"Each row of {sheet.name} sums to 1. Its entries are taken as rates.")
+    if not reading.discrete and all(abs(total - 1) < 1e-9 for total in sums):
+        chain.notes.append(
+            f"Each row of {sheet.name} sums to 1. Its entries are taken as rates; dtmc takes "
+            "them as probabilities."
+        )
     return chain

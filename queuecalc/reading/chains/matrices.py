@@ -24,6 +24,7 @@ class Matrix(ABC):
     size: int
     is_sparse = False
     unit: str | None = None
+    total = 0  # of each row
 
     @abstractmethod
     def numbers(self, i: int) -> dict[int, Scalar]:
@@ -49,16 +50,22 @@ def transitions_of(matrix: Matrix, reading: Reading) -> Transitions:
             "List the transitions as from,to,rate instead."
         )
     notes: list[str] = []
+    matrix.total = int(reading.discrete)
     if matrix.size > _LARGE and not (reading.exact or matrix.is_sparse or matrix.unit):
         array = _as_array(matrix, notes)
         totals = array.diagonal(), array.sum(axis=1), array.sum(axis=0)
-        notes += _check_sums(matrix, *(list(map(Fraction, x.tolist())) for x in totals))
+        if not reading.discrete:
+            notes += _check_sums(matrix, *(list(map(Fraction, x.tolist())) for x in totals))
         return Transitions(matrix.names, [], notes, array)
     edges, diagonal, sums = [], [], []
     column_sums: list[Scalar] = [ZERO] * matrix.size
     for i in range(matrix.size):
         row = _checked_row(matrix, i, notes)
-        edges += [(i, j, Amount(rate, matrix.unit)) for j, rate in row.items() if i != j]
+        edges += [
+            (i, j, Amount(rate, matrix.unit))
+            for j, rate in row.items()
+            if i != j or reading.discrete
+        ]
         if reading.exact and len(edges) > limits.EXACT_ENTRIES:
             raise LimitError(
                 f"--exact reads {limits.EXACT_ENTRIES:,} rates from a matrix, and {matrix.name} "
@@ -68,9 +75,9 @@ def transitions_of(matrix: Matrix, reading: Reading) -> Transitions:
         sums.append(sum(row.values(), ZERO))
         for j, rate in row.items():
             column_sums[j] += rate
-    return Transitions(
-        matrix.names, edges, notes + _check_sums(matrix, diagonal, sums, column_sums)
-    )
+    if not reading.discrete:
+        notes += _check_sums(matrix, diagonal, sums, column_sums)
+    return Transitions(matrix.names, edges, notes)
 
 
 def _as_array(matrix: Matrix, notes: list[str]) -> Floats:
@@ -120,7 +127,8 @@ def _check_sums(
     if any(map(is_formula, sums)) or any(map(is_formula, diagonal)):
         wrong = next((i for i, total in enumerate(sums) if total), None)
         if wrong is not None and any(diagonal):
-            raise InputError(f"{matrix.where(wrong)} sums to {sums[wrong]}, not to 0.")
+            hint = " For a transition matrix, use dtmc." * (sums[wrong] == 1)
+            raise InputError(f"{matrix.where(wrong)} sums to {sums[wrong]}, not to 0.{hint}")
         return [] if wrong is None else [_FILLED_NOTE]
     # Matrices that a program wrote miss zero by the rounding of floats.
     off = [i for i, total in enumerate(sums) if total and abs(total) * _NOISE > abs(diagonal[i])]
@@ -129,7 +137,7 @@ def _check_sums(
     if all(abs(total - 1) * 50 < 1 for total in sums) and diagonal[0] >= 0:
         raise InputError(
             f"The rows of {matrix.name} sum to 1, so it is the transition matrix of a "
-            "discrete-time chain. ctmc needs a generator: rates, with rows that sum to 0."
+            "discrete-time chain: use dtmc. ctmc needs a generator, with rows that sum to 0."
         )
     if not any(diagonal):
         return [_FILLED_NOTE]

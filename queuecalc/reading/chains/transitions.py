@@ -27,6 +27,7 @@ class Reading(NamedTuple):
 
     exact: bool
     names: Collection[str]  # the user's own
+    discrete: bool = False  # whether the entries are probabilities, the diagonal's too
 
 
 class Transitions(NamedTuple):
@@ -86,11 +87,10 @@ def check_size(states: int, name: str) -> None:
 
 def _loop_notes(edges: list[tuple[int, int, Amount]], names: list[str], name: str) -> list[str]:
     """A negative rate from a state to itself is the generator's diagonal, and must agree."""
-    loops = [(i, rate) for i, j, rate in edges if i == j]
     diagonal = {
         i: _per_second(rate)
-        for i, rate in loops
-        if not positive_or_assumed(rate.value) and rate.value
+        for i, j, rate in edges
+        if i == j and not positive_or_assumed(rate.value) and rate.value
     }
     sums = dict(diagonal)
     for i, j, rate in edges if diagonal else ():
@@ -102,14 +102,8 @@ def _loop_notes(edges: list[tuple[int, int, Amount]], names: list[str], name: st
                 f"In {name}, the diagonal entry of {quoted(names[i])} is not minus the sum of its "
                 "other rates. One is missing or wrong."
             )
-    notes = [
-        f"A rate from a state to itself changes nothing ({names[i]})."
-        for i, x in loops
-        if x.value > 0
-    ][:1]
-    if any(total and abs(total) * 10**13 > -diagonal[i] for i, total in sums.items()):
-        notes.append(ROUNDED_DIAGONAL)
-    return notes
+    rounded = any(total and abs(total) * 10**13 > -diagonal[i] for i, total in sums.items())
+    return [ROUNDED_DIAGONAL] * rounded
 
 
 def _per_second(rate: Amount) -> Scalar:

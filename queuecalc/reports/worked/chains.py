@@ -20,17 +20,20 @@ def first_states(graph: Graph) -> range:
 
 def generator_step(page: Page, graph: Graph) -> None:
     states = first_states(graph)
-    page.step("States and rates")
+    page.step("States and steps" if graph.stay else "States and rates")
     part = "" if states[-1] == graph.last else f" These are the first {len(states)} states."
-    page.say(f"The generator G holds the rates from row to column; each row adds up to 0.{part}")
+    holds = "The generator G holds the rates from row to column; each row adds up to 0."
+    if graph.stay:
+        holds = "P holds the chance of a step from row to column; each row adds up to 1."
+    page.say(holds + part)
     page.add(generator(graph, states).table(page.style))
     if not part and sum(len(graph.moves(n)) for n in states) <= 12:
         page.add(diagram(graph, states, page.number))
 
 
 def balance_equations(page: Page, graph: Graph, inflows: dict[int, dict[int, Scalar]]) -> None:
-    page.step("Balance equations: rate out = rate in")
-    page.write("π·G = 0,  Σ[j] π(j) = 1")
+    page.step(f"Balance equations: {'flow out = flow in' if graph.stay else 'rate out = rate in'}")
+    page.write(f"{'π·P = π' if graph.stay else 'π·G = 0'},  Σ[j] π(j) = 1")
     for state, inflow in inflows.items():
         name, sources = Words(graph.label(state)), list(inflow)[:4]
         right = " + ".join(["@·π(@)"] * len(sources))
@@ -72,16 +75,29 @@ def chain_long_run(page: Page, model: HasClasses) -> None:
 
 def at_a_time(page: Page) -> None:
     model = with_chain(page.model)
-    page.step("Kolmogorov's forward equations")
-    page.write("P'(t) = P(t)·G,  P(0) = I")
+    if discrete := model.graph().stay is not None:
+        page.step("The Chapman-Kolmogorov equations")
+        page.write("P(t+1) = P(t)·P,  P(0) = I")
+    else:
+        page.step("Kolmogorov's forward equations")
+        page.write("P'(t) = P(t)·G,  P(0) = I")
     if model.graph().linear:
         page.write("π'(n) = λ(n-1)·π(n-1) + μ(n+1)·π(n+1) - (λ(n) + μ(n))·π(n)")
-    page.step("Solution at that time")
-    page.write("P(t) = exp(t·G) = exp(@·G)", model.at)
+    if model.since is None:
+        page.step("Solution at that time")
+        page.write("P(t) = P^{t} = P^{@}" if discrete else "P(t) = exp(t·G) = exp(@·G)", model.at)
+    else:
+        page.step("The average over the period")
+        whole = "the sum of P(t) over its steps" if discrete else "the integral of P(t) over it"
+        page.say(f"The mean time in each state is {whole}. Divide by its length.")
+        mean = "Σ[t=@..@] P^{t}" if discrete else "∫[@..@] exp(t·G) dt"
+        ends = model.since, (model.at or 0) - discrete
+        page.write("A = {1}/{@}·" + mean, model.inputs.amount("over"), *ends)
     if (start := model.parameters().get("start")) is None:
         page.add(transition(model, first_states(model.graph())).table(page.style))
         return
-    page.say(f"This is found numerically. The row of P(t) for the start, {start}, is the answer.")
+    matrix = "P(t)" if model.since is None else "A"
+    page.say(f"The row of {matrix} for the start, {start}, is the answer.")
     probabilities(page)
     if "L" in model.measure_names():
         page.write("L = Σ[n] n·π(n) = @", model.measure("L"))

@@ -65,13 +65,15 @@ def _step_by_step(page: Page, model: Process, start: int, target: int, result: R
 def _first_step(page: Page, start: int, targets: Collection[int]) -> None:
     model = with_chain(page.model)
     graph = model.graph()
-    page.say("Let T(i) be the mean time from i: one holding time, then on from the next state.")
-    page.write('T(i) = {1 + Σ[j] q(i,j)·T(j)}/{Σ[j] q(i,j)}",  with "T(j) = 0" in a target"')
+    first = "one step" if graph.stay else "one holding time"
+    page.say(f"Let T(i) be the mean time from i: {first}, then on from the next state.")
+    rule = "1 + Σ[j] p(i,j)·T(j)" if graph.stay else "{1 + Σ[j] q(i,j)·T(j)}/{Σ[j] q(i,j)}"
+    page.write(f'T(i) = {rule}",  with "T(j) = 0" in a target"')
     if graph.finer:
         return  # the states of unequal servers are finer than the counts asked about
     states = [start]
     for state in states:
-        moves = graph.moves(state)
+        moves = graph.out(state)
         onward = [to for to in moves if to not in targets]
         states += [to for to in onward if to not in states][: _SHOWN - len(states)]
         parts = ["1", *("@·T(@)" for _ in onward[:3]), *("..." for _ in onward[3:4])]
@@ -80,5 +82,8 @@ def _first_step(page: Page, start: int, targets: Collection[int]) -> None:
             time = model.passage(state, targets)
         except QueuecalcError:
             continue
-        template = "T(@) = {" + " + ".join(parts) + "}/{@} = @"
-        page.write(template, Words(graph.label(state)), *values, sum(moves.values()), time)
+        right, name = " + ".join(parts), Words(graph.label(state))
+        if graph.stay:
+            page.write(f"T(@) = {right} = @", name, *values, time)
+        else:
+            page.write(f"T(@) = {{{right}}}/{{@}} = @", name, *values, sum(moves.values()), time)

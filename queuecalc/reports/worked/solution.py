@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from queuecalc.errors import NoAnswerError
-from queuecalc.language.tree import Node, Question
+from queuecalc.language.tree import Comparison, Node, Question, Test
 from queuecalc.models.base import Model
-from queuecalc.models.interfaces import HasClasses, with_chain
+from queuecalc.models.interfaces import HasClasses, HasVariables, with_chain
 from queuecalc.models.queues.general import General
 from queuecalc.models.queues.process import Process
 from queuecalc.numbers.real import Real
@@ -31,15 +31,13 @@ class WorkedSolution(ModelReport):
         super().__init__(model, style)
         self.page = page = Page(model, style)
         self.values: dict[str, Real] = {}
-        calls = [part for _, node in asked for part in node.walk() if isinstance(part, Question)]
-        passages = [call for call in calls if call.function == "passage"]
-        others = [(text, node) for text, node in asked if node not in passages]
+        others = [(text, node) for text, node in asked if not _is_passage(node)]
+        bound = [model.inputs.bound(node) for _, node in asked]
         try:
             page.units()
-            _model_steps(page, solve=bool(others or not passages))
-            for call in {call.text: call for call in passages}.values():
-                start, *targets = map(Asker(model).state, model.inputs.bound(call).parts)
-                passage_steps(page, call.text, start, list(dict.fromkeys(targets)))
+            _model_steps(page, solve=not bound or any(_needs_pi(model, node) for node in bound))
+            for node in {node.text: node for node in bound}.values():
+                _question_steps(page, node)
             self.values = {text: ask(model, node) for text, node in asked}
         except NoAnswerError as error:
             self.complaints.append(str(error))
@@ -74,6 +72,43 @@ class WorkedSolution(ModelReport):
         return self.header() | {"solution": steps, "values": values, "notes": self.told()}
 
 
+def _is_passage(node: Node) -> bool:
+    return isinstance(node, Question) and node.function == "passage"
+
+
+def _needs_pi(model: Model, node: Node) -> bool:
+    """Whether a question is about the long run or the given time, and not only about paths."""
+    if _is_passage(node) or node.constant:
+        return False
+    if isinstance(node, Question) and node.function == "time_in":
+        return model.since is not None
+    if isinstance(node, Question) and node.function not in ("P", "E", "Var", "quantile"):
+        return True
+    return not node.parts or any(_needs_pi(model, part) for part in node.parts)
+
+
+def _question_steps(page: Page, node: Node, random: bool = False, raced: bool = False) -> None:
+    """Those of each passage and each time_in within a question."""
+    asker = Asker(page.model)
+    if isinstance(node, Question) and node.function == "time_in":
+        from queuecalc.reports.worked.absorption import time_in_steps
+
+        time_in_steps(page, node.text)
+    elif not (isinstance(node, Question) and _is_passage(node)):
+        race = isinstance(node, Comparison) and all(map(_is_passage, node.parts))
+        for part in node.parts[: 1 if race and random else None]:
+            _question_steps(page, part, random or isinstance(node, Question), race)
+    elif any(step.title.endswith(f": {node.text}") for step in page.steps):
+        return
+    elif random or isinstance(node.parts[-1], Test):
+        from queuecalc.reports.worked.absorption import law_steps
+
+        law_steps(page, node.text, *asker.route(node), raced)
+    else:
+        start, *targets = map(asker.state, node.parts)
+        passage_steps(page, node.text, start, list(dict.fromkeys(targets)))
+
+
 def _model_steps(page: Page, solve: bool) -> None:
     model = page.model
     if isinstance(model, General):
@@ -97,6 +132,10 @@ def _model_steps(page: Page, solve: bool) -> None:
         chains.at_a_time(page)
     elif solve and isinstance(model, HasClasses):
         chains.chain_long_run(page, model)
+    elif solve and isinstance(model, HasVariables):
+        from queuecalc.reports.worked.levels import level_steps
+
+        level_steps(page)
 
 
 def _process_steps(derivation: Derivation, solve: bool) -> None:

@@ -12,7 +12,14 @@ from queuecalc.reports.structure import Block, Equation, Text, Words
 from queuecalc.reports.style import TABLE_DIGITS, Style
 from queuecalc.reports.writers.equations import as_text
 
-_SYMBOLS = {"lambda": "λ", "mu": "μ", "at": "t", "service_sd": "σ", "patience": '"patience"'}
+_SYMBOLS = {
+    "lambda": "λ",
+    "mu": "μ",
+    "at": "t",
+    "over": "t",
+    "service_sd": "σ",
+    "patience": '"patience"',
+}
 _MOST_TERMS = 6
 
 Slot: TypeAlias = Real | Words | None

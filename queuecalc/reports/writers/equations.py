@@ -12,7 +12,7 @@ from queuecalc.reports.structure import Equation, Math, Words
 from queuecalc.reports.writers.tex_text import escaped, math_number
 
 _TOKEN = re.compile(
-    r""" "[^"]*" | \^\{ | \}/\{ | [ΣΠ]\[ | (?:[πλμ]'?|\b[uqT])\( | \.\.\. | \.\. | ,\ \ """
+    r""" "[^"]*" | \^\{ | \}/\{ | [ΣΠ∫]\[ | (?:[πλμ]'?|\b[upqT])\( | \.\.\. | \.\. | ,\ \ | \ dt """
     r""" | (?:min|max|exp)\( | (?:scv|λ|p)_[a-z]+ | [LW]q\b | . """,
     re.VERBOSE,
 )
@@ -23,7 +23,7 @@ _LATEX = {
     "Σ": r"\sum", "Π": r"\prod", "∞": r"\infty ", "·": r"\cdot ", "≤": r"\le ", "≥": r"\ge ",
     "≠": r"\ne ", "≈": r"\approx ", "→": r"\to ", "π'": r"\pi '", "Lq": "L_q", "Wq": "W_q",
     "scv": "c^2", "min(": r"\min(", "max(": r"\max(", "exp(": r"\exp(", "...": r"\dots ",
-    ",  ": r",\quad\allowbreak ",
+    "∫": r"\int", " dt": r"\,dt", ",  ": r",\quad\allowbreak ",
 }  # fmt: skip
 
 
@@ -69,7 +69,7 @@ class _Parser:
                 items.append(_Quotient(self.until("}/{"), self.until("}")))
             elif token == "^{":
                 items.append(_Exponent(self.until("}")))
-            elif token in ("Σ[", "Π["):
+            elif token in ("Σ[", "Π[", "∫["):
                 below = self.until("..", "]")
                 items.append(
                     _Indexed(token[0], below, self.until("]") if self._closer == ".." else [])
@@ -116,7 +116,7 @@ def _text(items: _Items) -> str:
                 parts.append(f"({text})" if after == "·" else text)
             case _Exponent(power):
                 parts.append(f"^{_grouped(power)}")
-            case _Indexed("Σ" | "Π" as symbol, below, above):
+            case _Indexed("Σ" | "Π" | "∫" as symbol, below, above):
                 parts.append(f"{symbol}[{_text(below)}{'..' if above else ''}{_text(above)}]")
             case _Indexed(symbol, below, _):
                 parts.append(f"{symbol}({_text(below)})")

@@ -14,7 +14,7 @@ from queuecalc.numbers.formulas.algebra import Algebra
 from queuecalc.numbers.formulas.formula import no_closed_form, too_large
 from queuecalc.numbers.kinds import Kind
 from queuecalc.numbers.polynomials import UNIT, Polynomial, shifted, trimmed, value_at
-from queuecalc.numbers.real import Real, Scalar, added, scalar
+from queuecalc.numbers.real import ZERO, Real, Scalar, added, over, scalar
 from queuecalc.solver.birth_death.product_form import ProductForm
 from queuecalc.solver.birth_death.segments import Segment
 from queuecalc.solver.birth_death.series import binomial_mean, geometric_sum
@@ -116,11 +116,16 @@ class ClosedProductForm(ProductForm):
             return super().at_letter(n)
         fits = [scale * (self._u(k) if self._line else rho**k) for k in range(m + 1)]
         least = next((k + 1 for k in range(m, -1, -1) if self._w.get(k) != fits[k]), 0)
+        if not algebra.may_lie_in(n, 0, self.last):
+            return ZERO
         if least:
             algebra.remarks.append(f"{n} >= {least}")
-        if self.last is not None:
-            algebra.remarks.append(f"{n} <= {self.last}")
         return general / self.normaliser
+
+    def from_letter(self, n: Real) -> Real:
+        if not self._rho or self._algebra.sign(n) == -1:
+            return super().from_letter(n)
+        return over(self.at_letter(n), 1 - self._rho)
 
 
 class TruncatedGeometric(Distribution):
@@ -153,8 +158,8 @@ class TruncatedGeometric(Distribution):
         return self.expect(UNIT, n, n)
 
     def at_letter(self, n: Real) -> Real:
-        if n != self._room:
-            self._algebra.remarks.append(f"{n} <= {self._room}")
+        if not self._algebra.may_lie_in(n, 0, self._room):
+            return ZERO
         return self._algebra.power(self._rho, n) / self._normaliser
 
     def likeliest(self, count: int) -> dict[int, Real]:

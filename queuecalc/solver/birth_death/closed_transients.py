@@ -14,7 +14,10 @@ from queuecalc.solver.chains.spectral import transition_formulas
 from queuecalc.solver.distributions import Distribution, Listed
 
 
-def formulas_at(rates: BirthDeath, start: int, t: Scalar, kind: Kind) -> Distribution:
+def formulas_at(
+    rates: BirthDeath, start: int, t: Scalar, since: Scalar | None, kind: Kind
+) -> Distribution:
+    """At the time t, or on average from `since` until then."""
     algebra = kind.algebra
     assert algebra is not None
     low, high = rates.floor(start), rates.ceiling(start)
@@ -23,11 +26,16 @@ def formulas_at(rates: BirthDeath, start: int, t: Scalar, kind: Kind) -> Distrib
         def moves(i: int) -> dict[int, Scalar]:
             return {to - low: rate for to, rate in rates.moves(low + i).items()}
 
-        matrix = transition_formulas(moves, high - low + 1, t, algebra)
+        matrix = transition_formulas(moves, high - low + 1, t, algebra, since)
         return Listed(range(low, high + 1), matrix[start - low])
     a, b, c = _linear_growth(rates, low, high, algebra.letter("#"))
     algebra.assume_nonzero(b - c)
     growth = algebra.exp((b - c) * t)
+    if since is not None:
+        if b == c:
+            return _MeanOnly(start + a * (t + since) / 2, kind)
+        growth = (growth - algebra.exp((b - c) * since)) / ((b - c) * (t - since))
+        return _MeanOnly(start * growth + a * (growth - 1) / (b - c), kind)
     span = (growth - 1) / (b - c) if b != c else t
     if b or (c and start) or high is not None:
         return _MeanOnly(start * growth + a * span, kind)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from queuecalc.numbers.formulas.formula import no_closed_form
 from queuecalc.numbers.polynomials import Polynomial, shifted, value_at
 from queuecalc.numbers.real import INFINITY, ZERO, Real, Scalar, added, over, positive_or_assumed
-from queuecalc.solver.birth_death.waits import Arrivals, Time
+from queuecalc.solver.birth_death.waits import Arrivals, OfArrivals
 
 
 class _Term(NamedTuple):
@@ -20,7 +20,7 @@ class _Term(NamedTuple):
     rate: Scalar
 
 
-class ExponentialSum(Time):
+class ExponentialSum(OfArrivals):
     """A time whose tail P(T > t) is a sum of such terms."""
 
     def __init__(self, arrivals: Arrivals, gap: Scalar | None, with_service: bool) -> None:

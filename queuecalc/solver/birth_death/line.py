@@ -22,8 +22,10 @@ from queuecalc.numbers.real import (
     exp,
     expm1,
     first_true,
+    over,
     quotient,
     scalar,
+    times,
     to_decimal,
 )
 from queuecalc.solver.birth_death.long_sums import LongProductForm
@@ -48,8 +50,16 @@ class WaitingLine:
     ) -> None:
         self._joins, self._longest = joins, longest
         self.rate, self.impatience = rate, impatience
+        self.giving_up = impatience  # of the arrival itself
         # With endless room and patience, V is exponential with this rate.
         self.gap = scalar(rate - joins[0][0]) if longest is None and not impatience else None
+
+    def of_the_served(self, kind: Kind) -> tuple[Real, "WaitingLine"]:
+        """The share who are served, and their line: each stage is a race that they did not lose."""
+        line = WaitingLine(self._joins, self._longest, self.rate + self.impatience, self.impatience)
+        line.giving_up = ZERO
+        theirs, whole = (x._ahead(x.rate, kind).probability(0) for x in (line, self))
+        return times(over(whole, theirs), self.rate / line.rate), line
 
     def after(self, t: Scalar, discount: Scalar = ZERO) -> Decimal:
         """E(exp(-discount V); V > t)."""
@@ -94,11 +104,12 @@ class WaitingLine:
         chain, share = ahead.rates, number(ahead.probability(0))
         total, advance = number(0), number(self.rate)
         for k in range(last + 1):
-            leave = advance + number(self.impatience)
+            leave = advance + number(self.giving_up)
             for r in range(1, len(moments)):
                 moments[r] = (r * moments[r - 1] + advance * moments[r]) / leave
             total += share * moments[-1]
-            share, advance = share * number(chain.birth(k)) / leave, leave
+            advance += number(self.impatience)
+            share *= number(chain.birth(k)) / advance
         return total
 
     def _ahead(self, base: Scalar, kind: Kind = DECIMALS) -> LongProductForm:

@@ -31,17 +31,9 @@ def passage_to_any(chain: BirthDeath, start: int, targets: Collection[int], kind
     above = min((n for n in targets if n > start), default=None)
     if below is None or above is None:
         return passage_time(chain, start, above or below or 0, kind)
-    if above - below > limits.FORMULA_STATES:
-        raise LimitError(
-            f"Targets on both sides can be {limits.FORMULA_STATES:,} states apart, not "
-            f"{above - below:,}. Choose closer states."
-        )
-    from queuecalc.solver.chains.chain import Chain
+    from queuecalc.solver.birth_death.line_passage import LinePassage
 
-    between = Chain.of_moves(range(below, above + 1), chain.moves)
-    return between.passage(
-        {start - below: ONE}, [0, above - below], kind.if_rational(chain.rational)
-    ).value
+    return LinePassage(chain, start, targets, (), kind).series_mean()
 
 
 def passage_time(chain: BirthDeath, start: int, target: int, kind: Kind) -> Real:

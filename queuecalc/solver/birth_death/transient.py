@@ -1,7 +1,6 @@
 """The distribution of a birth-death process at a given time."""
 
 import math
-from decimal import Decimal
 from fractions import Fraction
 from operator import truediv
 
@@ -23,21 +22,31 @@ _SETTLING_STEPS = 20_000
 _SETTLED = 37  # exp(-37) is below 1e-16
 
 
-def birth_death_at(chain: BirthDeath, start: int, t: Fraction) -> Distribution:
+def birth_death_at(
+    chain: BirthDeath, start: int, t: Fraction, since: Fraction | None = None
+) -> Distribution:
+    """At the time t, or on average from `since` until then."""
     window = _Window(chain, start)
     late = t * (chain.birth(start) + chain.death(start)) > _SETTLING_STEPS
-    if late and (settling := _settling(chain, start, t)):
-        pi, gap = settling
-        stride = 1 / gap
-        # From a very unlikely start the bound is poor, but it improves as the probability moves.
-        while gap * t > 2 * _SETTLED:
-            if gap * t > _SETTLED - float(window.rarest(pi).ln()) / 2:
-                return pi
-            window.advance(stride)
-            t, stride = t - stride, min(stride * 2, (t - stride) / 2)
-    window.advance(t)
-    states = range(window.first, window.first + len(window.vector))
-    return Listed(states, decimals(window.vector), FLOAT_TIE, NOISE)
+    settling = _settling(chain, start, t) if late else None
+    if settling and window.settles(*settling, t if since is None else since):
+        return settling[0]
+    if not settling:
+        window.advance(t if since is None else since)
+    if since is None:
+        return _listed(window.first, window.vector)
+    window.period = t - since
+    if not settling:
+        window.advance(t - since)
+    elif window.settles(*settling, t - since):
+        low, high = settling[0].bulk(NOISE * NOISE)
+        rest = np.array(list(settling[0].probabilities(range(low, high + 1))), float)
+        window.record(low, rest, t - since - window.recorded)
+    return _listed(*window.mean)
+
+
+def _listed(first: int, vector: Floats) -> Distribution:
+    return Listed(range(first, first + len(vector)), decimals(vector), FLOAT_TIE, NOISE)
 
 
 class _Window:
@@ -54,11 +63,33 @@ class _Window:
             Recurrence.NULL,
             Recurrence.TRANSIENT,
         )
+        self.period = self.recorded = Fraction(0)
+        self.mean: tuple[int, Floats] = start, self.vector
         self._margin, self._budget = 32, float(limits.TRANSIENT_SECONDS)
 
-    def rarest(self, pi: LongProductForm) -> Decimal:
-        states = range(self.first, self.first + len(self.vector))
-        return to_decimal(min(pi.probabilities(states)))
+    def settles(self, pi: LongProductForm, gap: Fraction, t: Fraction) -> bool:
+        """Move on by t, unless it is proved that the long run has been reached by then."""
+        stride = 1 / gap
+        # From a very unlikely start the bound is poor, but it improves as the probability moves.
+        while gap * t > 2 * _SETTLED:
+            states = range(self.first, self.first + len(self.vector))
+            needed = _SETTLED - float(to_decimal(min(pi.probabilities(states))).ln()) / 2
+            if gap * t > needed:
+                if self.period:
+                    self.advance(Fraction(needed) / gap)
+                return True
+            self.advance(stride)
+            t, stride = t - stride, min(stride * 2, (t - stride) / 2)
+        self.advance(t)
+        return False
+
+    def record(self, first: int, vector: Floats, time: Fraction) -> None:
+        """Add a slice of time to the mean over the period."""
+        low, mean = self.mean if self.recorded else (first, vector[:0])
+        before, after = max(0, low - first), max(0, first + len(vector) - low - len(mean))
+        mean = np.pad(mean, (before, after)) if before or after else mean
+        mean[first - low + before :][: len(vector)] += vector * float(time / self.period)
+        self.mean, self.recorded = (low - before, mean), self.recorded + time
 
     def advance(self, t: Fraction) -> None:
         stride = left = t
@@ -73,8 +104,13 @@ class _Window:
                 raise exponential.too_much_work()
             before = np.zeros(window.size)
             before[self.first - low :][: len(self.vector)] = self.vector
-            after = exponential.advance(window, before, stride)
+            if self.period:
+                after, mean = exponential.average(window, before, stride)
+            else:
+                after = exponential.advance(window, before, stride)
             if (lost := after[edges].sum()) <= LEAK:
+                if self.period:
+                    self.record(low, mean, stride)
                 kept = np.flatnonzero(after > LEAK * 1e-6)
                 self.first, self.vector = low + int(kept[0]), after[kept[0] : kept[-1] + 1]
                 left -= stride

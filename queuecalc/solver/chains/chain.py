@@ -1,4 +1,4 @@
-"""Any finite continuous-time chain, held as its list of transitions.
+"""Any finite chain, held as its list of transitions.
 
 A communicating class is a largest set of states that all reach each other; it is closed if nothing
 leaves it. Absorption and passage are both found by rewiring the chain into one that starts over
@@ -19,7 +19,6 @@ from queuecalc.errors import NoAnswerError
 from queuecalc.numbers.kinds import Kind
 from queuecalc.numbers.real import (
     DECIMAL_TIE,
-    INFINITY,
     Real,
     Scalar,
     compare,
@@ -39,18 +38,17 @@ class LongRun(NamedTuple):
     absorption: dict[int, Real]  # the chance of ending in each closed class
 
 
-class Estimate(NamedTuple):
-    """A value, and how close another must be to count as equal to it."""
-
-    value: Real
-    tie: Decimal = DECIMAL_TIE
-
-
 class Chain:
-    """Rates are fractions, or floats where a large matrix was read. Repeated edges add up."""
+    """Rates are fractions, or floats where a large matrix was read. Repeated edges add up.
 
-    def __init__(self, size: int, source: Indices, target: Indices, rate: Rates) -> None:
-        real = source != target
+    In discrete time the rates are probabilities, and `stay` has those of staying put. The long run
+    and the mean times of such a chain are those of the generator P - I.
+    """
+
+    def __init__(
+        self, size: int, source: Indices, target: Indices, rate: Rates, stay: Rates | None = None
+    ) -> None:
+        real, self.stay = source != target, stay
         self.size, self.source, self.target = size, source[real], target[real]
         self.rate = rate[real]
 
@@ -141,34 +139,75 @@ class Chain:
         nothing = kind.of(0)
         return LongRun(Solved(values, tie, noise), {c: shares.get(c, nothing) for c in self.closed})
 
-    def passage(
-        self, start: Mapping[int, Scalar], targets: Collection[int], kind: Kind
-    ) -> Estimate:
-        """The mean time from a random start to the next entry into one of `targets`."""
-        kind = kind.if_rational(self.rational)
-        held: Real = kind.of(0)
-        entries: dict[int, Scalar] = {}
-        for state, share in start.items():
-            moves = {state: share}
-            if state in targets:
-                if not (leaving := sum(self.moves(state).values())):
-                    return Estimate(INFINITY)
-                held = plus(held, share / leaving)
-                moves = {to: share * rate / leaving for to, rate in self.moves(state).items()}
-            for to, chance in moves.items():
-                entries[to] = entries.get(to, 0) + chance
-        mapping = np.arange(1, self.size + 1)
-        mapping[list(targets)] = 0
-        restart = [(0, int(mapping[state]), share) for state, share in entries.items()]
-        cycle, _ = self._rewired(mapping, mapping == 0, restart)._reached_from(0)
-        if len(cycle.classes) > 1:
-            return Estimate(INFINITY)
-        solved = cycle._solve(kind)
-        if solved.noise and solved.values[0] <= solved.noise:
+    def occupation(self, start: Mapping[int, Real], live: Flags, kind: Kind) -> Solved:
+        """The mean time in each of the `live` states before they are left, which must be certain.
+
+        This is `start` times the fundamental matrix. The weights of `start` may have any sum.
+        """
+        kind, states = kind.if_rational(self.rational), np.flatnonzero(live)
+        weights = {state: kind.of(x) for state, x in start.items() if live[state] and x}
+        values: list[Real] = [kind.of(0)] * self.size
+        if not weights:
+            return Solved(values)
+        total, mapping = kind.of(sum(weights.values())), np.zeros(self.size, np.intp)
+        mapping[states] = np.arange(1, len(states) + 1)
+        restart = [(0, int(mapping[state]), x / total) for state, x in weights.items()]
+        cycle, places = self._rewired(mapping, ~live, restart)._reached_from(0)
+        (idle, *shares), tie, noise = cycle._solve(kind)
+        if noise and idle <= noise:
             raise NoAnswerError(
                 "This passage takes too long to be computed accurately on a chain of this size."
             )
-        return Estimate(plus(held, over(sum(solved.values[1:]), solved.values[0])), solved.tie)
+        scale = over(total, idle)
+        for state, share in zip(states[places[1:] - 1].tolist(), shares, strict=True):
+            values[state] = times(share, scale)
+        return Solved(values, tie, noise and noise * to_decimal(scale))
+
+    def reached(self, starts: Collection[int] | Indices, backwards: bool = False) -> Flags:
+        """The states that can be reached from any of `starts`, or that can reach one."""
+        ends = (self.target, self.source) if backwards else (self.source, self.target)
+        rows = np.concatenate([ends[0], np.full(len(starts), self.size)])
+        columns = np.concatenate([ends[1], np.fromiter(starts, np.intp, len(starts))])
+        graph = sparse.csr_matrix((np.ones(len(rows)), (rows, columns)), (self.size + 1,) * 2)
+        found = np.zeros(self.size + 1, bool)
+        found[csgraph.breadth_first_order(graph, self.size, return_predecessors=False)] = True
+        return found[:-1]
+
+    def absorbing(self, *groups: Flags) -> "Chain":
+        """The chain with each group merged into its first state, which is never left."""
+        mapping, stopped = np.arange(self.size), np.zeros(self.size, bool)
+        for group in groups:
+            mapping[group] = group.argmax()
+            stopped |= group
+        kept = ~stopped[self.source]
+        stay = None if self.stay is None else np.where(stopped, 1, self.stay)
+        ends = self.source[kept], mapping[self.target[kept]]
+        return Chain(self.size, *ends, self.rate[kept], stay)
+
+    def with_copy(self, state: int) -> "Chain":
+        """One more state, which moves as `state` does. From there, staying put enters `state`."""
+        copied, stay = self.source == state, self.stay
+        targets, rates = self.target[copied], self.rate[copied]
+        if stay is not None and stay[state]:
+            targets, rates = np.append(targets, state), np.append(rates, stay[state : state + 1])
+        return Chain(
+            self.size + 1,
+            np.append(self.source, np.full(len(targets), self.size)),
+            np.append(self.target, targets),
+            np.append(self.rate, rates),
+            None if stay is None else np.append(stay, 0),
+        )
+
+    def period(self, label: int) -> int:
+        """In discrete time, the greatest common divisor of the lengths of a class's cycles."""
+        assert self.stay is not None
+        states = self.classes[label]
+        if any(self.stay[states].tolist()):
+            return 1
+        depth = csgraph.dijkstra(self.matrix, indices=states[0], unweighted=True)
+        inside = self.class_of[self.source] == label
+        slack = depth[self.source[inside]] + 1 - depth[self.target[inside]]
+        return int(np.gcd.reduce(slack.astype(int)))
 
     def reversible(self, solved: Solved) -> bool:
         """Whether π(i) q(i,j) = π(j) q(j,i) for all i and j."""
@@ -199,7 +238,7 @@ class Chain:
     def _within(self, states: Indices, kind: Kind) -> Solved:
         if len(states) == 1:
             return Solved([kind.of(1)])
-        return self._only(states)._solve(kind)
+        return self.only(states)._solve(kind)
 
     def _absorption(self, start: int, kind: Kind) -> tuple[Solved, dict[int, Real]]:
         """Each closed class shrinks to one state that leads back to the start at rate 1."""
@@ -237,9 +276,9 @@ class Chain:
 
     def _reached_from(self, state: int) -> tuple["Chain", Indices]:
         states = np.sort(csgraph.breadth_first_order(self.matrix, state, return_predecessors=False))
-        return self._only(states), states
+        return self.only(states), states
 
-    def _only(self, states: Indices) -> "Chain":
+    def only(self, states: Indices) -> "Chain":
         """The chain on a set of states that nothing leaves."""
         if len(states) == self.size:
             return self

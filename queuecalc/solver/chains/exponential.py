@@ -7,7 +7,6 @@ its powers over a Poisson(Λt) number of steps.
 import math
 from collections.abc import Callable
 from decimal import Decimal
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +31,7 @@ class Uniformized(NamedTuple):
     step: Callable[[Floats], Floats]  # v -> v U
     dense: Callable[[], Floats]  # U
     step_seconds: float
+    discrete: bool = False  # whether time counts the steps themselves
 
 
 def tridiagonal(births: Floats, deaths: Floats) -> Uniformized:
@@ -50,17 +50,18 @@ def tridiagonal(births: Floats, deaths: Floats) -> Uniformized:
     return Uniformized(len(stay), rate, step, dense, 5e-6 + 2.5e-9 * len(stay))
 
 
-def general(rates: Sparse) -> Uniformized:
-    """From a sparse matrix of the rates between different states."""
+def general(rates: Sparse, staying: Floats | None = None) -> Uniformized:
+    """From the rates between different states, or in discrete time from all the probabilities."""
     leaving = np.asarray(rates.sum(axis=1)).ravel()
-    rate = _top_rate(leaving, rates.data)
-    onward, stay = (rates.T / rate).tocsr(), 1 - leaving / rate
+    rate = _top_rate(leaving, rates.data) if staying is None else 1.0
+    onward, stay = (rates.T / rate).tocsr(), 1 - leaving / rate if staying is None else staying
     return Uniformized(
         len(stay),
         rate,
         lambda vector: vector * stay + onward @ vector,
         lambda: onward.T.toarray() + np.diag(stay),
         1e-5 + 1.2e-9 * (rates.nnz + 2 * len(stay)),
+        staying is not None,
     )
 
 
@@ -78,40 +79,38 @@ def seconds(chain: Uniformized, t: Real) -> float:
 
 def too_much_work() -> LimitError:
     return LimitError(
-        "--at is past its limit: too many states hold probability for too many transitions "
+        "The time is past its limit: too many states hold probability for too many transitions "
         f"(about {limits.TRANSIENT_SECONDS} s of work). Choose an earlier time, give a smaller "
-        "--capacity, or leave out --at for the long run."
+        "--capacity, or ask about the long run."
     )
 
 
 def advance(chain: Uniformized, start: Floats, t: Real) -> Floats:
     """The distribution after time t. `start` is one distribution, or one in each row."""
+    return _follow(chain, start, t, averaged=False)[0]
+
+
+def average(chain: Uniformized, start: Floats, t: Real) -> tuple[Floats, Floats]:
+    """The distribution after time t, and its mean over the time until then."""
+    return _follow(chain, start, t, averaged=True)
+
+
+def _follow(chain: Uniformized, start: Floats, t: Real, averaged: bool) -> tuple[Floats, Floats]:
     steps = _mean_steps(chain, t)
     stepping, squaring = _costs(chain, steps)
     if start.ndim == 1 and stepping <= squaring:
-        result = _by_steps(chain, start, float(steps))
+        chances = (int(steps), np.ones(1)) if chain.discrete else _poisson(float(steps))
+        end, total = _by_steps(chain, start, *chances, averaged)
+    elif chain.discrete:
+        end, total = _by_powers(chain.dense(), start, int(steps))
     else:
-        result = _by_squaring(chain, start, steps)
-    return np.asarray(result / result.sum(axis=-1, keepdims=True))
+        end, total = _by_squaring(chain, start, steps, averaged)
+    end = end / end.sum(axis=-1, keepdims=True)
+    return end, total / total.sum(axis=-1, keepdims=True) if averaged else end
 
 
 def decimals(vector: Floats) -> list[Real]:
     return [Decimal(repr(value)) for value in vector.tolist()]
-
-
-def finite_at(rates: Sparse, start: Floats, t: Fraction, long_run: Callable[[], Floats]) -> Floats:
-    """`long_run` is asked for only if t is too far off to step all the way to it."""
-    chain = general(rates)
-    if seconds(chain, t) <= limits.TRANSIENT_SECONDS:
-        return advance(chain, start, t)
-    limit = long_run()
-    stride = 0.5 / chain.step_seconds / chain.rate
-    for _ in range(min(limits.TRANSIENT_SECONDS, int(t / Fraction(stride)))):
-        start = advance(chain, start, stride)
-        # A step averages these errors, so they can never grow again.
-        if np.allclose(start, limit, rtol=1e-10, atol=1e-16 / chain.size):
-            return limit
-    raise too_much_work()
 
 
 def _mean_steps(chain: Uniformized, t: Real) -> Decimal:
@@ -133,39 +132,72 @@ def _costs(chain: Uniformized, steps: Decimal) -> tuple[float, float]:
     return stepping, 0.01 + products * (3e-5 + 2e-11 * chain.size**3 + 1e-8 * chain.size**2)
 
 
-def _by_steps(chain: Uniformized, vector: Floats, mean: float) -> Floats:
+def _poisson(mean: float) -> tuple[int, Floats]:
+    """The least number of steps that is not negligible, and the weights from there on."""
     mode, reach = int(mean), int(14 * math.sqrt(mean)) + 40
     later = np.cumprod(mean / np.arange(mode + 1, mode + reach))
     earlier = np.cumprod(np.arange(mode, max(mode - reach, 0), -1) / mean)
-    total = np.zeros_like(vector)
-    for count in range(mode - len(earlier)):
+    return mode - len(earlier), np.concatenate([earlier[::-1], [1.0], later])
+
+
+def _by_steps(
+    chain: Uniformized, vector: Floats, least: int, chances: Floats, averaged: bool
+) -> tuple[Floats, Floats]:
+    """The time spent after k steps is in proportion to the chance of taking more than k."""
+    end, total = np.zeros_like(vector), np.zeros_like(vector)
+    for count in range(least):
+        if averaged:
+            total += vector
         vector = chain.step(vector)
         if not count % 64:
             vector[vector < _TINY] = 0
-    for chance in [*earlier[::-1], 1.0, *later]:
-        total += chance * vector
+    more = np.append(np.cumsum(chances[:0:-1])[::-1], 0) / chances.sum()
+    for chance, share in zip(chances, more, strict=True):
+        end += chance * vector
+        if averaged:
+            total += share * vector
         vector = chain.step(vector)
-    return total
+    return end, total
 
 
-def _by_squaring(chain: Uniformized, start: Floats, steps: Decimal) -> Floats:
+def _by_squaring(
+    chain: Uniformized, start: Floats, steps: Decimal, averaged: bool
+) -> tuple[Floats, Floats]:
+    """The mean over twice a time is that over the time, averaged with itself moved on by it."""
     halvings = _halvings(steps)
-    step = chain.dense() * float(steps / 2**halvings)
+    first = float(steps / 2**halvings)
+    step = chain.dense() * first
     matrix = identity = np.eye(chain.size)
     for k in range(_TAYLOR_TERMS, 0, -1):
         matrix = identity + step @ matrix / k
     matrix = _stochastic(matrix)
+    mean = _by_steps(chain, start, *_poisson(first), True)[1] if averaged and first else start
     # For one row, the last few squarings cost more than applying the matrix again and again.
-    spared = min(halvings, (chain.size // 16).bit_length()) if start.ndim == 1 else 0
+    one_row = start.ndim == 1 and not averaged
+    spared = min(halvings, (chain.size // 16).bit_length()) if one_row else 0
     for done in range(halvings - spared):
+        mean = (mean + mean @ matrix) / 2 if averaged else mean
         before, matrix = matrix, _stochastic(matrix @ matrix)
         if not done % 4 and np.allclose(matrix, before, rtol=1e-13, atol=0):
+            early = 0.5 ** (halvings - done - 1)
+            mean = early * mean + (1 - early) * mean @ matrix
             break
         if done > _MOST_SQUARINGS:
             raise too_much_work()
     for _ in range(2**spared):
         start = start @ matrix
-    return start
+    return start, mean
+
+
+def _by_powers(matrix: Floats, start: Floats, steps: int) -> tuple[Floats, Floats]:
+    """v Pⁿ and the sum of v Pᵏ over k < n, a binary digit of n at a time."""
+    total, block = np.zeros_like(start), start
+    while True:
+        if steps & 1:
+            start, total = start @ matrix, block + total @ matrix
+        if not (steps := steps >> 1):
+            return start, total
+        block, matrix = block + block @ matrix, _stochastic(matrix @ matrix)
 
 
 def _stochastic(matrix: Floats) -> Floats:

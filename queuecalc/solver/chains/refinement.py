@@ -5,90 +5,98 @@ imbalance of each state is summed without rounding, and a result is accepted onl
 for that imbalance no longer moves any probability.
 """
 
-from collections.abc import Callable
-from typing import TypeAlias
-
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import bicgstab, splu
+from scipy.sparse import csgraph
+from scipy.sparse.linalg import splu
 
 from queuecalc.solver.chains.arrays import Floats, Sparse
+from queuecalc.solver.chains.linear import UNDERFLOW, Solver, StalledError, Task
 
-Solve: TypeAlias = Callable[[Floats, bool], Floats]  # right-hand side, transposed
-
-
-def factored(system: Sparse) -> Solve:
-    factors = splu(
-        system.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
-    )
-    return lambda right, transposed: np.asarray(factors.solve(right, "T" if transposed else "N"))
+_STEEP = 1e-12
 
 
-def iterative(system: Sparse) -> Solve:
-    """For chains so tangled that their factors would not fit; such chains tend to mix fast."""
+class Refinement:
+    """The chain of jumps, and a state that it is likely to be in."""
 
-    def solve(right: Floats, transposed: bool) -> Floats:
-        scale = np.abs(right).max() or 1.0
-        # A dense first residual keeps the method from breaking down.
-        guess = np.random.default_rng(0).random(len(right)) / len(right)
-        matrix = system.T if transposed else system
-        solution, failed = bicgstab(matrix, right / scale, guess, rtol=1e-9, maxiter=3000)
-        if failed:
-            raise RuntimeError("no convergence")
-        return np.asarray(solution * scale)
+    def __init__(self, rates: Sparse) -> None:
+        self._rates, self._leaving = rates, np.asarray(rates.sum(axis=1)).ravel()
+        self._jumps = (sparse.diags(1 / self._leaving) @ rates).tocsr()
+        onward, visits = self._jumps.T.tocsr(), np.ones(len(self._leaving))
+        for _ in range(60):
+            visits += onward @ visits
+        self._likely = int(visits.argmax())
+        self.steep = bool(visits.min() < _STEEP * visits.max())
 
-    return solve
+    def long_run(self, solver: Solver, least: float) -> Floats | None:
+        """Probabilities that are right wherever they exceed `least`, or None."""
+        pinned = self._likely
+        for _ in range(3):
+            try:
+                visits, proved = self._visits(pinned, solver, least)
+            except RuntimeError:
+                return None
+            if proved:
+                return self._shares(visits)
+            # Even a failed solve points at the peak.
+            likeliest = int(np.nan_to_num(np.abs(visits)).argmax())
+            if likeliest == pinned:
+                break
+            pinned = likeliest
+        return None
 
+    def _shares(self, visits: Floats) -> Floats:
+        pi = np.maximum(visits, 0) / self._leaving
+        return np.asarray(pi / pi.sum())
 
-def refined(rates: Sparse, solver: Callable[[Sparse], Solve], least: float) -> Floats | None:
-    """Probabilities that are right wherever they exceed `least`, or None."""
-    leaving = np.asarray(rates.sum(axis=1)).ravel()
-    jumps = (sparse.diags(1 / leaving) @ rates).tocsr()
-    pinned = _likely_state(jumps)
-    for _ in range(2):
+    def _visits(self, pinned: int, solver: Solver, least: float) -> tuple[Floats, bool]:
+        """The long run of the jumps, relative to the pinned state, and whether it is proved."""
+        jumps, leaving, size = self._jumps, self._leaving, len(self._leaving)
+        free = np.arange(size) != pinned
+        system = sparse.identity(size - 1) - jumps[free][:, free]
+        solve, visits = solver(system), np.ones(size)
         try:
-            visits, proved = _visits(jumps, pinned, solver, least, leaving)
-        except RuntimeError:
-            return None
-        if proved:
-            pi = np.maximum(visits, 0) / leaving
-            return np.asarray(pi / pi.sum())
-        # Even a failed solve points at the peak.
-        likeliest = int(np.nan_to_num(np.abs(visits)).argmax())
-        if likeliest == pinned:
-            break
-        pinned = likeliest
-    return None
-
-
-def _likely_state(jumps: Sparse) -> int:
-    onward, visits = jumps.T.tocsr(), np.ones(jumps.shape[0])
-    for _ in range(60):
-        visits += onward @ visits
-    return int(visits.argmax())
-
-
-def _visits(
-    jumps: Sparse, pinned: int, solver: Callable[[Sparse], Solve], least: float, leaving: Floats
-) -> tuple[Floats, bool]:
-    """The long run of the jump chain, relative to the pinned state, and whether it is proved."""
-    size = jumps.shape[0]
-    free = np.arange(size) != pinned
-    solve = solver(sparse.identity(size - 1) - jumps[free][:, free])
-    visits = np.ones(size)
-    visits[free] = solve(jumps[pinned].toarray().ravel()[free], True)
-    # Every state leads to the pinned one, unless rounding has cut the chain in two.
-    reaches = solve(jumps[:, pinned].toarray().ravel()[free], False)
-    if not np.abs(reaches - 1).max() < 0.01:
+            visits[free] = solve(Task(jumps[pinned].toarray().ravel()[free], True))
+        except StalledError as stalled:
+            visits[free] = stalled.solution
+            return visits, False
+        way_back = solve(Task(np.ones(size - 1), False, 0.3 / size**0.5))
+        if not (near := _bounds_jumps(system, way_back)):
+            # Every state leads to the pinned one, unless rounding has cut the chain in two.
+            reaches = solve(Task(jumps[:, pinned].toarray().ravel()[free], False))
+            if not np.abs(reaches - 1).max() < 0.01:
+                return visits, False
+        # What a correction leaves of the imbalance grows by at most the length of the way back.
+        tolerance, edges = min(1e-4, 1 / way_back.max()) if near else 1e-13, jumps.tocoo()
+        for _ in range(12):
+            floor = least * (visits / leaving).sum() * leaving[free]
+            sizes = np.maximum(np.abs(visits[free]), floor)
+            correction = solve(Task(_imbalance(edges, visits)[free], True, tolerance, sizes))
+            visits[free] += correction
+            if (np.abs(correction) <= 1e-12 * np.maximum(visits[free], floor)).all():
+                whole = near or nothing_hidden(self._rates, self._shares(visits))
+                return visits, whole and bool(np.isfinite(visits).all())
         return visits, False
-    edges = jumps.tocoo()
-    for _ in range(10):
-        correction = solve(_imbalance(edges, visits)[free], True)
-        visits[free] += correction
-        floor = least * (visits / leaving).sum() * leaving[free]
-        if (np.abs(correction) <= 1e-12 * np.maximum(visits[free], floor)).all():
-            return visits, bool(np.isfinite(visits).all())
-    return visits, False
+
+
+def _bounds_jumps(system: Sparse, jumps: Floats) -> bool:
+    """Such a vector bounds the mean number of jumps out of a set, however it was found."""
+    return bool(jumps.min() > 0 and jumps.max() < 1e12 and (system @ jumps).min() > 0.5)
+
+
+def nothing_hidden(rates: Sparse, pi: Floats) -> bool:
+    """Whether the states whose probability underflowed can conceal no second peak."""
+    lost = pi < UNDERFLOW
+    if not lost.any():
+        return True
+    if csgraph.connected_components(rates[~lost][:, ~lost], connection="strong")[0] > 1:
+        return False
+    leaving = np.asarray(rates[lost].sum(axis=1)).ravel()
+    system = sparse.identity(len(leaving)) - sparse.diags(1 / leaving) @ rates[lost][:, lost]
+    try:
+        return _bounds_jumps(system, splu(system.tocsc()).solve(np.ones(len(leaving))))
+    except RuntimeError:
+        return False
 
 
 def _imbalance(edges: Sparse, visits: Floats) -> Floats:

@@ -2,25 +2,27 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
-from scipy.sparse.linalg import splu
 
 from queuecalc import limits
 from queuecalc.errors import LimitError, NoAnswerError
 from queuecalc.numbers.kinds import Kind
 from queuecalc.numbers.real import DECIMAL_TIE, FLOAT_TIE, Real
-from queuecalc.solver.chains import elimination, refinement
+from queuecalc.solver.chains import elimination, linear, refinement
 from queuecalc.solver.chains.arrays import Floats, Indices, Sparse
 from queuecalc.solver.chains.exponential import decimals
+from queuecalc.solver.chains.linear import UNDERFLOW
 
+_FEW_UPDATES = 10_000
 _QUICK_UPDATES = 300_000
 _PATIENT_UPDATES = 12_000_000
 _QUICK_FACTORING = 3e10
-_UNDERFLOW = 1e-280
+_FLOOR = 1e-14  # below which an iterative method does not know a probability
 
 
 class Solved(NamedTuple):
@@ -35,17 +37,25 @@ def stationary(
     matrix: Sparse, edges: Callable[[], Iterable[tuple[int, int, Real]]], kind: Kind
 ) -> Solved:
     order, updates = _banded_order(matrix)
+    if (
+        kind.exact
+        and not kind.algebra
+        and updates > _FEW_UPDATES
+        and len(order) <= limits.EXACT_LINKED_STATES
+    ):
+        from queuecalc.solver.chains.rational import by_linear_system
+
+        return Solved(by_linear_system(edges(), len(order)))
     if kind.exact and updates > limits.EXACT_UPDATES:
         raise LimitError(
-            f"--exact reaches about {round((3 * limits.EXACT_UPDATES) ** (1 / 3))} states that "
-            f"all lead to each other, more where they do not; these {len(order):,} are too "
-            "tightly linked. Leave out --exact."
+            f"These {len(order):,} states are too tightly linked for an exact answer: the limit is "
+            f"{limits.EXACT_LINKED_STATES:,}, and fewer in letters. Ask for decimals."
         )
     if kind.exact or updates <= _QUICK_UPDATES:
         return Solved(elimination.by_states(edges(), order.tolist(), kind))
     with np.errstate(all="ignore"):
         for pi, noise in _attempts(matrix / matrix.max(), order, updates):
-            if pi is not None and _nothing_hidden(matrix, pi):
+            if pi is not None:
                 return Solved(decimals(pi), FLOAT_TIE, Decimal(repr(noise)))
     if updates <= _PATIENT_UPDATES:
         return Solved(elimination.by_states(edges(), order.tolist(), kind))
@@ -58,17 +68,34 @@ def stationary(
 def _attempts(
     matrix: Sparse, order: Indices, updates: float
 ) -> Iterator[tuple[Floats | None, float]]:
+    """By the chain's shape: dense, tangled like a grid of many dimensions, steep, or flat."""
+
+    def checked(pi: Floats | None) -> tuple[Floats | None, float]:
+        return pi if pi is not None and refinement.nothing_hidden(matrix, pi) else None, UNDERFLOW
+
     if len(order) <= limits.DENSE_STATES:
-        yield elimination.by_blocks(matrix.toarray()), _UNDERFLOW
+        yield checked(elimination.by_blocks(matrix.toarray()))
         # In band order no pivot underflows.
         pi = elimination.by_blocks(matrix[order][:, order].toarray())
-        yield None if pi is None else pi[np.argsort(order)], _UNDERFLOW
+        yield checked(None if pi is None else pi[np.argsort(order)])
         return
-    if updates > _QUICK_FACTORING:
-        yield refinement.refined(matrix, refinement.iterative, 1e-14), 1e-14
-    if updates <= 10 * _QUICK_FACTORING:
-        yield refinement.refined(matrix, refinement.factored, _UNDERFLOW), _UNDERFLOW
-    yield elimination.by_independent_sets(matrix), _UNDERFLOW
+    chain, width = refinement.Refinement(matrix), (updates / len(order)) ** 0.5
+    # A flat grid is about as wide as the root of its size, and its factors stay sparse.
+    flat = width < 2 * len(order) ** 0.5
+    tangled = updates > _QUICK_FACTORING and not flat
+    huge = len(order) > limits.SPARSE_STATES and updates > _QUICK_FACTORING
+    if tangled and not huge:
+        yield chain.long_run(partial(linear.iterative, steps=150), _FLOOR), _FLOOR
+    if tangled or huge:
+        coarsest = 80_000 if flat else 2000
+        yield chain.long_run(partial(linear.multigrid, coarsest=coarsest), _FLOOR), _FLOOR
+    if tangled and not huge:
+        yield chain.long_run(partial(linear.iterative, steps=3000), _FLOOR), _FLOOR
+    if flat and chain.steep and updates > _PATIENT_UPDATES:
+        yield chain.long_run(linear.nearly_factored, UNDERFLOW), UNDERFLOW
+    if flat or updates <= 10 * _QUICK_FACTORING:
+        yield chain.long_run(linear.factored, UNDERFLOW), UNDERFLOW
+    yield checked(elimination.by_independent_sets(matrix))
 
 
 def _banded_order(matrix: Sparse) -> tuple[Indices, float]:
@@ -87,20 +114,3 @@ def _banded_order(matrix: Sparse) -> tuple[Indices, float]:
     first_link = np.minimum.reduceat(ordered.indices, ordered.indptr[:-1])
     front = np.cumsum(np.bincount(first_link, minlength=size) - 1).astype(float)
     return order, float(front @ front)
-
-
-def _nothing_hidden(matrix: Sparse, pi: Floats) -> bool:
-    """Whether the states whose probability underflowed can conceal no second peak."""
-    lost = pi < _UNDERFLOW
-    if not lost.any():
-        return True
-    if csgraph.connected_components(matrix[~lost][:, ~lost], connection="strong")[0] > 1:
-        return False
-    leaving = np.asarray(matrix[lost].sum(axis=1)).ravel()
-    jumps = sparse.identity(len(leaving)) - sparse.diags(1 / leaving) @ matrix[lost][:, lost]
-    try:
-        way_out = splu(jumps.tocsc()).solve(np.ones(len(leaving)))
-    except RuntimeError:
-        return False
-    # Such a vector bounds the mean number of jumps back to the rest, however it was found.
-    return bool(way_out.min() > 0 and way_out.max() < 1e12 and (jumps @ way_out).min() > 0.5)

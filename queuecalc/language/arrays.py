@@ -1,0 +1,150 @@
+"""An expression in whole-number variables, for many states at once and still exactly.
+
+Sums, products and tests of whole numbers run in numpy. Any other operation is done once for each
+distinct set of operands, by the ordinary evaluator.
+"""
+
+import operator
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from copy import copy
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from queuecalc.errors import UndefinedError
+from queuecalc.language import tree
+from queuecalc.language.evaluator import Evaluator
+from queuecalc.language.tree import Node
+from queuecalc.numbers.real import Real
+
+Ints: TypeAlias = NDArray[np.int64]
+Flags: TypeAlias = NDArray[np.bool_]
+
+_SAFE = 2**62
+_WHOLE: dict[str, Callable[[Ints, Ints], Ints | Flags]] = {
+    "+": operator.add, "-": operator.sub, "*": operator.mul, "min": np.minimum, "max": np.maximum,
+    "<": operator.lt, "<=": operator.le, "=": operator.eq, "!=": operator.ne, ">=": operator.ge,
+    ">": operator.gt,
+}  # fmt: skip
+
+
+class Coded(NamedTuple):
+    """State i has values[codes[i]]. None is undefined."""
+
+    codes: Ints
+    values: Sequence[Real | None]
+
+    def where(self, test: Callable[[Real | None], object]) -> Flags:
+        return np.array([bool(test(value)) for value in self.values], bool)[self.codes]
+
+
+class ArrayEvaluator:
+    def __init__(self, outer: Evaluator, variables: Mapping[str, Ints]) -> None:
+        self._outer, self._variables = outer, variables
+        self._size = len(next(iter(variables.values())))
+
+    def only(self, chosen: Flags | Ints) -> "ArrayEvaluator":
+        return ArrayEvaluator(self._outer, _Chosen(self._variables, chosen))
+
+    def coded(self, node: Node) -> Coded:
+        return _coded(self.value(node))
+
+    def truth(self, node: Node) -> tuple[Flags, Flags]:
+        """Where it holds, and where it is undefined."""
+        value = self.value(node)
+        if isinstance(value, Coded):
+            return value.where(bool), value.where(lambda x: x is None)
+        return value != 0, np.zeros(self._size, bool)
+
+    def value(self, node: Node) -> Ints | Coded:
+        if node.names.isdisjoint(self._variables):
+            return _simplest(Coded(np.zeros(self._size, np.int64), [self._outer.value(node)]))
+        if isinstance(node, tree.Name):
+            return self._variables[node.name]
+        if isinstance(node, tree.And | tree.Or):
+            return self._connected(node)
+        operands = [self.value(part) for part in node.parts]
+        match node, operands:
+            case (
+                tree.Arithmetic(how) | tree.Comparison(how) | tree.Function(how),
+                [np.ndarray() as a, np.ndarray() as b],
+            ) if how in _WHOLE and (_size(a) + 1) * (_size(b) + 1) < _SAFE:
+                return _WHOLE[how](a, b).astype(np.int64, copy=False)
+        return self._one_by_one(node, list(map(_coded, operands)))
+
+    def _connected(self, node: Node) -> Ints | Coded:
+        """The right side counts only where the left leaves it open, as in a > 0 and 1/a < 2."""
+        holds, undefined = self.truth(node.parts[0])
+        is_open = holds.copy() if isinstance(node, tree.And) else ~(holds | undefined)
+        holds[is_open], undefined[is_open] = self.only(is_open).truth(node.parts[1])
+        codes = holds.astype(np.int64)
+        return Coded(codes + 2 * undefined, [0, 1, None]) if undefined.any() else codes
+
+    def _one_by_one(self, node: Node, operands: list[Coded]) -> Ints | Coded:
+        codes = np.zeros(self._size, np.int64)
+        for operand in operands:
+            _, codes = _distinct(codes * len(operand.values) + operand.codes)
+        samples = np.zeros(int(codes.max(initial=-1)) + 1, np.int64)
+        samples[codes] = np.arange(self._size)
+        columns = [[x.values[code] for code in x.codes[samples].tolist()] for x in operands]
+        scratch = copy(self._outer)
+        scratch.comparisons = []
+        values = [_applied(scratch, node, arguments) for arguments in zip(*columns, strict=True)]
+        self._outer.doubtful |= scratch.doubtful
+        return _simplest(Coded(codes, values))
+
+
+def _applied(evaluator: Evaluator, node: Node, arguments: Sequence[Real | None]) -> Real | None:
+    known = [value for value in arguments if value is not None]
+    try:
+        return evaluator.applied(node, known) if len(known) == len(arguments) else None
+    except UndefinedError:
+        return None
+
+
+class _Chosen(Mapping[str, Ints]):
+    """Some of the states. A variable is copied only if it is used."""
+
+    def __init__(self, variables: Mapping[str, Ints], chosen: Flags | Ints) -> None:
+        self._variables, self._chosen = variables, chosen
+
+    def __getitem__(self, name: str) -> Ints:
+        return self._variables[name][self._chosen]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._variables)
+
+    def __len__(self) -> int:
+        return len(self._variables)
+
+
+def _size(values: Ints) -> int:
+    return max(int(values.max(initial=0)), -int(values.min(initial=0)))
+
+
+def _distinct(values: Ints) -> tuple[Ints, Ints]:
+    """The distinct values, and the place of each among them. A narrow range needs no sorting."""
+    low = int(values.min()) if len(values) else 0
+    if _size(values - low) > 4 * len(values) + 1000:
+        return np.unique(values, return_inverse=True)
+    present = np.bincount(values - low) > 0
+    return np.flatnonzero(present) + low, (np.cumsum(present) - 1)[values - low]
+
+
+def _coded(value: Ints | Coded) -> Coded:
+    if isinstance(value, Coded):
+        return value
+    distinct, codes = _distinct(value)
+    return Coded(codes, distinct.tolist())
+
+
+def is_whole(value: Real | None) -> bool:
+    return isinstance(value, int | Fraction) and value.denominator == 1 and -_SAFE < value < _SAFE
+
+
+def _simplest(coded: Coded) -> Ints | Coded:
+    if not all(map(is_whole, coded.values)):
+        return coded
+    return np.array(coded.values, object).astype(np.int64)[coded.codes]

@@ -1,0 +1,204 @@
+"""A finite chain that is given by rules."""
+
+import re
+from abc import abstractmethod
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property
+
+import numpy as np
+
+from queuecalc import limits
+from queuecalc.errors import InputError, LimitError, naming, quoted, suggestion
+from queuecalc.language.arrays import Ints
+from queuecalc.language.tree import Name, Node
+from queuecalc.models.base import Model, Parameters
+from queuecalc.models.chains.finite import FiniteChain
+from queuecalc.models.chains.joint import JointTable, Tally, is_count
+from queuecalc.models.chains.state_space import Box, Firing, System
+from queuecalc.models.inputs import Inputs
+from queuecalc.models.interfaces import HasChain, HasStates, HasVariables
+from queuecalc.models.measures import Measure
+from queuecalc.numbers.kinds import Kind
+from queuecalc.numbers.numerals import check_magnitude
+from queuecalc.numbers.real import ZERO, Real, added, is_exact, to_exact
+from queuecalc.reading.chains.rules import Rules
+from queuecalc.solver.chains.arrays import Rates
+from queuecalc.solver.chains.chain import Chain
+from queuecalc.solver.distributions import Distribution
+
+_MOST_IN_FRACTIONS = 5000  # states; a larger chain keeps its rates as floats unless asked not to
+
+
+def chain_by_rules(inputs: Inputs) -> Model:
+    if "names" in inputs:
+        raise InputError("--names is for a matrix. Rules name their states by their variables.")
+    with naming("--rules"):
+        system = System(inputs.value("rules", Rules), inputs)
+    with naming("--start"):
+        start = system.values_of(inputs.value("start", str)) if "start" in inputs else system.lows
+    if not system.endless:
+        return RuleChain(inputs, system, start, system.box())
+    from queuecalc.models.chains.endless import endless_chain
+
+    return endless_chain(inputs, system, start)
+
+
+class Space:
+    """The states reached within a box, and their chain. One more state stands for all outside."""
+
+    def __init__(self, system: System, box: Box, starts: Sequence[int], kind: Kind) -> None:
+        self.codes = codes = system.reachable(box, starts)
+        self.variables = box.variables(codes)
+        self.firings: list[Firing] = []
+        with naming("--rules"):
+            for firing in system.fire(box, codes, strict=True):
+                self.firings.append(firing)
+                if sum(len(f.sources) for f in self.firings) > limits.RULE_TRANSITIONS:
+                    raise LimitError(
+                        f"there are more than {limits.RULE_TRANSITIONS:,} transitions."
+                    )
+        self.rational = all(is_exact(x) for f in self.firings for x in f.rates.values if x)
+        floats = len(codes) > _MOST_IN_FRACTIONS and not kind.exact
+        targets = np.searchsorted(codes, np.concatenate([f.targets for f in self.firings]))
+        self.outside = len(codes) if (targets == len(codes)).any() else None
+        self.chain = Chain(
+            len(codes) + (self.outside is not None),
+            np.concatenate([f.sources for f in self.firings]),
+            targets,
+            np.concatenate([rates_of(f, floats) for f in self.firings]),
+        )
+
+    def find(self, code: int) -> int | None:
+        place = int(np.searchsorted(self.codes, code))
+        return place if place < len(self.codes) and self.codes[place] == code else None
+
+
+def rates_of(firing: Firing, floats: bool) -> Rates:
+    codes, values = firing.rates
+    used = set(np.unique(codes).tolist())
+    exact = [
+        check_magnitude(to_exact(x), "a rule's rate") if x and i in used else ZERO
+        for i, x in enumerate(values)
+    ]
+    table = np.array(list(map(float, exact))) if floats else np.fromiter(exact, object, len(exact))
+    return table[codes]
+
+
+class ByRules(HasVariables, HasChain):
+    """What finite and endless chains by rules share."""
+
+    system: System
+
+    @property
+    def random_names(self) -> Collection[str]:
+        return self.system.names
+
+    @cached_property
+    def number(self) -> Node | None:
+        """N as the rules define it, or else a lone variable."""
+        node, names = self.inputs.bound(Name("N")), self.system.names
+        if node.names and node.names <= set(names):
+            return node
+        return Name(names[0]) if len(names) == 1 else None
+
+    def own_parameters(self) -> Parameters:
+        shown = "start" in self.inputs or self.at is not None
+        return {"start": self.label(self.start or 0)} if shown else {}
+
+    def measure_names(self) -> Collection[str]:
+        means = [f"E({name})" for name in self.system.names]
+        if self.number is None:
+            return means
+        return ["L", "var_N", "p_empty", *(means if len(means) > 1 else [])]
+
+    def trivial_measures(self) -> Collection[str]:
+        return ("p_empty",)
+
+    def describe(self, name: str) -> Measure:
+        subject = name[2:-1] if name.startswith("E(") else self.number and self.number.text
+        return Measure(f"{'variance' if name == 'var_N' else 'mean'} of {subject}", of_state=True)
+
+    def measure(self, name: str) -> Real:
+        subject = Name(name[2:-1]) if name.startswith("E(") else self.number
+        assert subject is not None
+        law = self.law(subject)
+        if name == "p_empty":
+            return law.probability(0)
+        return law.variance if name == "var_N" else law.mean
+
+    @abstractmethod
+    def law(self, subject: Node) -> Distribution: ...
+
+    def remedy(self) -> str:
+        return " Ask about its variables, as in E(a). Define N to get L; W is then L/flow(RULE)."
+
+    def rules_named(self, name: str) -> list[int]:
+        rules = self.system.rules
+        if not (found := [i for i, rule in enumerate(rules) if rule.name == name]):
+            names = list(dict.fromkeys(rule.name for rule in rules if rule.name))
+            hint = suggestion(name, names) if names else "Name one, as in arrive: n += 1 at 2."
+            raise InputError(f"No rule is called {quoted(name)}. {hint}")
+        return found
+
+    def idle_rules(self, firings: Sequence[Firing]) -> list[str]:
+        pairs = zip(self.system.rules, firings, strict=True)
+        return [
+            f"The rule {quoted(rule.text)} on {rule.place} never fires."
+            for rule, f in pairs
+            if not len(f.sources)
+        ]
+
+
+class RuleChain(ByRules, FiniteChain):
+    def __init__(self, inputs: Inputs, system: System, start: Mapping[str, int], box: Box) -> None:
+        self.system, self._box = system, box
+        self._space = space = Space(system, box, [box.code(start)], inputs.kind)
+        super().__init__(inputs.in_kind(inputs.kind.if_rational(space.rational)), space.chain)
+        self.start, self._rational = space.find(box.code(start)), space.rational
+
+    def own_caveats(self) -> list[str]:
+        return self.idle_rules(self._space.firings)
+
+    def small(self) -> bool:
+        return self._rational and super().small()
+
+    @property
+    def variables(self) -> Mapping[str, Ints]:
+        return self._space.variables
+
+    def joint(self) -> JointTable:
+        return JointTable(self.variables, self.distribution)
+
+    def law(self, subject: Node) -> Distribution:
+        return self.joint().law(self.system.evaluator, subject)
+
+    @cached_property
+    def count(self) -> Distribution:
+        return self.law(self.number) if self.number else self.lacks("N")
+
+    @cached_property
+    def tabled(self) -> HasStates:
+        several = self.number and len(self.system.names) > 1
+        return Tally(self, self.count) if several and is_count(self.count) else self
+
+    def label(self, state: int) -> int | str:
+        values = {name: int(x[state]) for name, x in self.variables.items()}
+        return values[self.system.names[0]] if len(values) == 1 else self.system.label(values)
+
+    def named_state(self, name: str) -> int | None:
+        with suppress(InputError):
+            return self.state(name) if re.fullmatch(r"[-0-9(), ]+", name) else None
+        return None
+
+    def state(self, name: str) -> int:
+        if (state := self._space.find(self._box.code(self.system.values_of(name)))) is None:
+            raise InputError(
+                f"{quoted(name)} cannot be reached from the start, so it is not a state."
+            )
+        return state
+
+    def rule_flow(self, name: str) -> Real:
+        return added(
+            self.joint().flow(*self._space.firings[i][::2]) for i in self.rules_named(name)
+        )

@@ -1,0 +1,333 @@
+"""Rules with one endless variable, the level. Past some level they no longer depend on it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
+from functools import cached_property
+from itertools import product
+
+import numpy as np
+
+from queuecalc import limits
+from queuecalc.errors import InputError, LimitError, QueuecalcError, UnstableError, naming, quoted
+from queuecalc.language.arrays import Ints, is_whole
+from queuecalc.language.piecewise import NotRationalError, Piece, pieces
+from queuecalc.language.tree import Arithmetic, Name, Node, Number, substituted
+from queuecalc.models.base import Model
+from queuecalc.models.chains.by_rules import ByRules, RuleChain, Space, rates_of
+from queuecalc.models.chains.joint import JointTable, Tally, is_count
+from queuecalc.models.chains.state_space import Box, System
+from queuecalc.models.inputs import Inputs
+from queuecalc.models.interfaces import Graph, HasStates, Mixture
+from queuecalc.models.regions import Frame, Region
+from queuecalc.numbers.polynomials import IDENTITY, UNIT, trimmed, value_at
+from queuecalc.numbers.real import (
+    FLOAT_TIE,
+    ONE,
+    Real,
+    Scalar,
+    added,
+    is_exact,
+    positive_or_assumed,
+    significant,
+    times,
+    to_fraction,
+)
+from queuecalc.numbers.units import unit_label
+from queuecalc.reading.chains.rules import Rule
+from queuecalc.solver.birth_death.segments import Recurrence
+from queuecalc.solver.chains.evolution import When, evolved
+from queuecalc.solver.chains.exponential import LEAK
+from queuecalc.solver.chains.level_laws import ByCode, Heights, Line, LinearLaw
+from queuecalc.solver.chains.quasi_birth_death import Edge, QuasiBirthDeath
+from queuecalc.solver.distributions import Distribution, Listed
+
+
+def endless_chain(inputs: Inputs, system: System, start: Mapping[str, int]) -> Model:
+    level, *others = system.endless
+    if others:
+        raise InputError(
+            f"--rules: {level} and {others[0]} are both endless. Give one of them a bound."
+        )
+    shape = _Shape(system, start[level])
+    if not shape.rises:
+        return RuleChain(inputs, system, start, system.box(shape.boundary))
+    return EndlessChain(inputs, system, start, shape)
+
+
+class _Shape:
+    """From `boundary` on every level is like the next, and no step is longer than `step`."""
+
+    def __init__(self, system: System, start: int) -> None:
+        self._system, self._level = system, system.endless[0]
+        self.low = system.lows[self._level]
+        self.boundary, self.step, self.rises = start + 1, 1, False
+        ranges = {name: r for name, r in system.box(self.low).ranges.items() if name != self._level}
+        if system.box(self.low).size > 25 * limits.PHASES:
+            raise _too_many_phases()
+        for rule in system.rules:
+            used = [name for name in ranges if any(name in node.names for node in rule.nodes())]
+            for values in product(*(ranges[name] for name in used)):
+                self._examine(rule, dict(zip(used, map(Number, values), strict=True)))
+        self.boundary = max(self.boundary, self.low + self.step)
+        below = system.box(self.boundary - 1)
+        if below.size > limits.RULE_STATES:
+            raise LimitError(
+                f"The rules depend on {self._level} for too many states. Give it a bound."
+            )
+        # A rule of the first levels may jump further than those that repeat.
+        for firing in system.fire(below, np.arange(below.size), strict=False):
+            highest = int(firing.targets.max(initial=0)) // below.strides[self._level] + self.low
+            self.boundary = max(self.boundary, highest + 1 - self.step * self.rises)
+
+    def _examine(self, rule: Rule, phase: Mapping[str, Node]) -> None:
+        def eventually(node: Node) -> Real:
+            try:
+                last = level_pieces(self._system, substituted(node, phase))[-1]
+            except NotRationalError:
+                last = Piece(0, None, IDENTITY)
+            except QueuecalcError:
+                return 0  # it has no value in this phase, which matters only if that is reached
+            if len(last.top) > 1 or len(last.bottom) > 1:
+                raise InputError(
+                    f"--rules: {rule.place}: {quoted(node.text)} never stops depending on the "
+                    f"endless {self._level}, or makes steps of any length. "
+                    f"Give {self._level} a bound."
+                )
+            self.boundary = max(self.boundary, self.low + last.first)
+            return value_at(last.top, 0)
+
+        if (rule.guard and not eventually(rule.guard)) or not eventually(rule.rate):
+            return
+        for name, change in rule.changes.items():
+            if name != self._level:
+                eventually(change)
+            elif is_whole(step := eventually(Arithmetic(change, "-", Name(name), rule.text))):
+                self.step = max(self.step, int(to_fraction(abs(step))))
+                self.rises |= step > 0
+
+
+def level_pieces(system: System, node: Node) -> list[Piece]:
+    """An expression of the level alone, as a function of its height above the lowest."""
+    level = system.endless[0]
+    height = [Piece(0, None, trimmed((system.lows[level], 1)))]
+    return pieces(node, {level: height}, system.evaluator.fraction)
+
+
+def _too_many_phases() -> LimitError:
+    return LimitError(
+        f"Beside an endless variable the limit is {limits.PHASES} phases: the states of the other "
+        "variables, times the longest step. Give it a bound."
+    )
+
+
+class EndlessChain(ByRules):
+    """A state's number is its code: its height times the width of a level, plus its phase."""
+
+    def __init__(
+        self, inputs: Inputs, system: System, start: Mapping[str, int], shape: _Shape
+    ) -> None:
+        super().__init__(inputs)
+        self.system, self._shape, self._level = system, shape, system.endless[0]
+        self._box = system.box(shape.boundary + shape.step - 1)
+        self._width = self._box.strides[self._level]
+        self.start = self._box.code(start)
+        self._first_block = (shape.boundary - shape.low) * self._width
+        self._codes = self._folded_states()
+        if (self._codes >= self._first_block).sum() > limits.PHASES:
+            raise _too_many_phases()
+        with naming("--rules"):
+            self._firings = list(system.fire(self._box, self._codes, strict=True))
+        self.tie = FLOAT_TIE if self.at else Decimal("1e-20")
+
+    def _folded_states(self) -> Ints:
+        """The states that are reached, with every block of levels folded onto the first."""
+        block, starts = self._shape.step * self._width, {self.start or 0}
+        while True:
+            codes = self.system.reachable(self._box, list(starts))
+            repeating = codes[codes >= self._first_block]
+            targets = np.concatenate(
+                [f.targets for f in self.system.fire(self._box, repeating, strict=False)]
+            )
+            folded = set(((targets - self._first_block) % block + self._first_block).tolist())
+            if folded <= set(repeating.tolist()):
+                return codes
+            starts |= folded
+
+    @property
+    def title(self) -> str:
+        return f"Quasi-birth-death process in {self._level}"
+
+    def own_caveats(self) -> list[str]:
+        return self.idle_rules(self._firings)
+
+    def label(self, state: int) -> int | str:
+        values = {name: int(x[0]) for name, x in self._box.variables(np.array([state])).items()}
+        values[self._level] = state // self._width + self._shape.low
+        return values[self._level] if len(values) == 1 else self.system.label(values)
+
+    def state(self, name: str) -> int:
+        return self._box.code(self.system.values_of(name))
+
+    def graph(self) -> Graph:
+        def moves(state: int) -> dict[int, Scalar]:
+            rates: dict[int, Scalar] = {}
+            for firing in self.system.fire(self._box_to(state), np.array([state]), strict=False):
+                for to, rate in zip(firing.targets.tolist(), rates_of(firing, False), strict=True):
+                    rates[to] = rates.get(to, 0) + rate
+            return {to: rate for to, rate in rates.items() if to != state}
+
+        return Graph(None, lambda state: str(self.label(state)), moves)
+
+    def _box_to(self, state: int, margin: int = 0) -> Box:
+        return self.system.box(state // self._width + self._shape.low + margin)
+
+    @cached_property
+    def _process(self) -> QuasiBirthDeath:
+        codes, edges = self._codes.tolist(), list[Edge]()
+        for firing in self._firings:
+            ends = self._codes[firing.sources].tolist(), firing.targets.tolist()
+            edges += zip(*ends, rates_of(firing, False), strict=True)
+        rational = all(is_exact(x) for f in self._firings for x in f.rates.values if x)
+        size, kind = self._shape.step * self._width, self.kind.if_rational(rational)
+        return QuasiBirthDeath(codes, edges, self._first_block, size, kind)
+
+    def recurrence(self) -> Recurrence:
+        if (drift := max(self._process.drifts, default=-1)) < 0:
+            return Recurrence.POSITIVE
+        return Recurrence.TRANSIENT if drift else Recurrence.NULL
+
+    @cached_property
+    def solution(self) -> QuasiBirthDeath:
+        solution = self._process
+        for drift in solution.drifts:
+            if not positive_or_assumed(-drift):
+                unit = f" {unit_label(self.inputs.clock.unit, -1)}".rstrip()
+                raise UnstableError(
+                    f"The chain is unstable: at high levels the mean drift of {self._level} is "
+                    f"{significant(drift * self._shape.step)}{unit}, and a long run needs it "
+                    f"below 0. Give {self._level} a bound, or ask about a time with --at."
+                )
+        solution.solve(self.start or 0)
+        return solution
+
+    @cached_property
+    def _phase_values(self) -> dict[int, dict[str, Node]]:
+        phases = np.unique(self._codes % self._width)
+        values = {name: x for name, x in self._box.variables(phases).items() if name != self._level}
+        return {
+            phase: {name: Number(int(x[i])) for name, x in values.items()}
+            for i, phase in enumerate(phases.tolist())
+        }
+
+    @cached_property
+    def _phases(self) -> list[tuple[dict[str, Node], Real, Distribution]]:
+        """For each phase: its variables, its probability, and the law of the height within it."""
+        phases: list[tuple[dict[str, Node], Real, Distribution]] = []
+        for phase, values in self._phase_values.items():
+            nodes = values | {self._level: Arithmetic(Name("N"), "+", Number(self._shape.low))}
+            heights = Heights(self.solution, phase, self._width)
+            if heights.weight:
+                phases.append((nodes, heights.weight, heights))
+        return phases
+
+    def joint(self) -> "JointTable | Mixture":
+        return Mixture(self._phases) if self.at is None else self._later[1]
+
+    def law(self, subject: Node) -> Distribution:
+        if self.at is not None:
+            return self._later[1].law(self.system.evaluator, subject)
+        parts = []
+        for nodes, weight, heights in self._phases:
+            phase = {name: node for name, node in nodes.items() if name != self._level}
+            try:
+                runs = level_pieces(self.system, substituted(subject, phase))
+            except NotRationalError:
+                runs = [Piece(0, None, (), ())]
+            if not all(
+                run.bottom == UNIT and len(run.top) <= 2 and all(map(is_whole, run.top))
+                for run in runs
+            ):
+                raise InputError(
+                    f"{quoted(subject.text)} must be whole and linear in {self._level}."
+                )
+            for run in runs:
+                offset, slope = (int(to_fraction(c)) for c in (*run.top, 0, 0)[:2])
+                parts.append(Line(weight, heights, run.first, run.last, offset, slope))
+        return LinearLaw(parts)
+
+    @cached_property
+    def count(self) -> Distribution:
+        return self.law(self.number) if self.number else self.lacks("N")
+
+    @cached_property
+    def tabled(self) -> HasStates:
+        subject = self.number or Name(self._level)
+        if not is_count(law := self.law(subject)):
+            law = self.law(
+                subject := Arithmetic(Name(self._level), "-", Number(self._shape.low), "the height")
+            )
+        return Tally(self, law, subject.text)
+
+    @cached_property
+    def distribution(self) -> Distribution:
+        if self.at is None:
+            return ByCode(self.solution)
+        space, table = self._later
+        return Listed(
+            space.codes.tolist(),
+            list(table.pi.probabilities(range(len(space.codes)))),
+            table.pi.tie,
+            table.pi.noise,
+        )
+
+    def rule_flow(self, name: str) -> Real:
+        rules = self.rules_named(name)
+        if self.at is not None:
+            space, table = self._later
+            return added(table.flow(*space.firings[i][::2]) for i in rules)
+        return added(
+            times(rate, self.solution.folded(code))
+            for firing in map(self._firings.__getitem__, rules)
+            for code, rate in zip(
+                self._codes[firing.sources].tolist(), rates_of(firing, False), strict=True
+            )
+        )
+
+    def spaces(self, start: int, highest: int) -> Iterator[Space]:
+        """Ever more levels. What leaves them is absorbed, so that the caller can see the loss."""
+        margin = self._shape.step * max(32, min(2 * self._width, 20_000 // self._width))
+        while True:
+            yield Space(self.system, self._box_to(max(start, highest), margin), [start], self.kind)
+            margin *= 3
+
+    def frames(self, start: int, regions: Sequence[Region]) -> Iterator[Frame]:
+        highest = max(start, self._first_block, *map(self._highest, regions))
+        for space in self.spaces(start, highest):
+            codes, first = space.codes, {space.find(start) or 0: ONE}
+            far = int(np.searchsorted(codes, highest - highest % self._width + self._width))
+            yield Frame(space.chain, first, codes, space.variables, space.outside, far)
+
+    def _highest(self, region: Region) -> int:
+        """A state above which a region is the same in every level."""
+        if region.test is None:
+            return max(region.states)
+        heights = {self._level: [Piece(0, None, trimmed((self._shape.low, 1)))]}
+        tests = (substituted(region.test, phase) for phase in self._phase_values.values())
+        spans = (span for test in tests for span in region._replace(test=test).spans(heights))
+        return self._width * max((last or first for first, last in spans), default=0)
+
+    @cached_property
+    def _later(self) -> tuple[Space, JointTable]:
+        assert self.at is not None
+        if self.kind.algebra:
+            from queuecalc.numbers.formulas.formula import no_closed_form
+
+            raise no_closed_form("At a given time, this chain")
+        for space in self.spaces(self.origin, self.origin):
+            start, size = {space.find(self.origin) or 0: ONE}, len(space.codes)
+            values, tie, noise = evolved(space.chain, start, When(self.at, self.since), self.kind)
+            if space.outside is None or float(values[size]) <= LEAK:
+                return space, JointTable(
+                    space.variables, Listed(range(size), values[:size], tie, noise)
+                )
+        raise AssertionError

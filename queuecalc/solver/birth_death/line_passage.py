@@ -1,0 +1,162 @@
+"""First passage in a birth-death chain, which cannot get past a state without entering it."""
+
+from collections.abc import Collection, Iterator
+
+import numpy as np
+
+from queuecalc import limits
+from queuecalc.errors import LimitError, NoAnswerError
+from queuecalc.numbers.kinds import Kind
+from queuecalc.numbers.polynomials import Span
+from queuecalc.numbers.real import (
+    INFINITY,
+    ONE,
+    ZERO,
+    Real,
+    Scalar,
+    added,
+    is_exact,
+    lesser,
+    over,
+    plus,
+    times,
+    to_exact,
+)
+from queuecalc.solver.birth_death.first_passage import line_series
+from queuecalc.solver.birth_death.passage import passage_time, passage_to_any
+from queuecalc.solver.birth_death.rates import BirthDeath
+from queuecalc.solver.birth_death.segments import Linear, Rational, Recurrence
+from queuecalc.solver.chains.absorption import Window
+from queuecalc.solver.chains.chain import Chain
+from queuecalc.solver.chains.first_passage import Passage
+from queuecalc.solver.chains.occupation import time_in_window
+from queuecalc.solver.times import Series
+
+
+class LinePassage(Passage):
+    """To the next entry into one of `targets`, unless one of `taboo` comes first."""
+
+    def __init__(
+        self,
+        rates: BirthDeath,
+        start: int,
+        targets: Collection[int],
+        taboo: Collection[int],
+        kind: Kind,
+    ) -> None:
+        self._rates, self._start, self._taboo = rates, start, taboo
+        self._targets, self._stops = set(targets) - set(taboo), {*targets, *taboo}
+        self._below = max((n for n in self._stops if n < start), default=None)
+        self._above = min((n for n in self._stops if n > start), default=None)
+        super().__init__(self._frames, kind.if_rational(rates.rational), self._far_out)
+
+    def _far_out(self) -> Recurrence:
+        endless = self._above is None and self._rates.ceiling(self._start) is None
+        return self._rates.recurrence() if endless else Recurrence.POSITIVE
+
+    def _frames(self, margin: int = 64) -> Iterator[Window]:
+        start, rates = self._start, self._rates
+        bottom = max(rates.floor(start), self._below or 0)
+        top = lesser(rates.ceiling(start), self._above)
+        while True:
+            states = range(max(bottom, start - margin), (lesser(top, start + margin) or 0) + 1)
+            chain, first = run_of(rates, states), start - states[0]
+            chain = chain.with_copy(first) if start in self._stops else chain
+            target, taboo = (
+                np.isin(np.arange(chain.size), [n - states[0] for n in chosen if n in states])
+                for chosen in (self._targets, self._taboo)
+            )
+            whole = (states[0], states[-1]) == (bottom, top)
+            first = chain.size - 1 if start in self._stops else first
+            yield Window(chain, {first: ONE}, target, taboo, None if whole else len(states))
+            margin *= 3
+
+    def series(self, order: int, after: Scalar = ZERO, if_sure: bool = False) -> Series:
+        below, above = self._below, self._above
+        if self._start in self._stops and not after:
+            return self._after_one_move(order)
+        if after or (below is not None and above is not None):
+            reach = max([64, *(abs(n - self._start) for n in (below, above) if n is not None)])
+            wide = Passage(lambda: self._frames(reach), self.kind, self._far_out)
+            found, self.tie = wide.series(order, after, if_sure), max(self.tie, wide.tie)
+            return found
+        if (end := above if below is None else below) is None or end not in self._targets:
+            return Series([ZERO] * (order + 1), ONE)
+        return line_series(self._rates, self._start, end, order, self.kind)
+
+    def _after_one_move(self, order: int) -> Series:
+        if not (moves := self._rates.moves(self._start)):
+            return Series([ZERO] * (order + 1), ONE)
+        leaving, parts = self.kind.of(sum(moves.values())), []
+        for to, rate in moves.items():
+            rest = Series([int(to in self._targets), *[0] * order], int(to in self._taboo))
+            if to not in self._stops:
+                onward = LinePassage(self._rates, to, self._targets, self._taboo, self.kind)
+                rest = onward.series(order)
+            parts.append([times(x, over(rate, leaving)) for x in (*rest.terms, rest.never)])
+        *terms, never = map(added, zip(*parts, strict=True))
+        return Series([1 / leaving**k for k in range(order + 1)], ZERO).then(Series(terms, never))
+
+    def series_mean(self) -> Real:
+        return super().moment(1)
+
+    def moment(self, order: int) -> Real:
+        if self._taboo or not self._targets:
+            return super().moment(order)
+        mean = passage_to_any(self._rates, self._start, self._targets, self.kind)
+        return mean if order == 1 or mean == INFINITY else super().moment(order)
+
+
+def run_of(rates: BirthDeath, states: range, escape: Real = ONE) -> Chain:
+    """A run of states from 0, and one more for all others. `escape` thins the moves up to it."""
+    if len(states) > limits.FORMULA_STATES + 1:
+        raise LimitError(
+            f"This needs {len(states):,} states at once, past the limit of "
+            f"{limits.FORMULA_STATES:,}. Choose closer states or an earlier time."
+        )
+    edges = (
+        (n - states[0], to - states[0], rate)
+        if to in states
+        else (n - states[0], len(states), rate * to_exact(escape) if to > n else rate)
+        for n in states
+        for to, rate in rates.moves(n).items()
+    )
+    return Chain.of_edges(len(states) + 1, edges)
+
+
+def time_in_spans(rates: BirthDeath, start: int, spans: list[Span], kind: Kind) -> Real:
+    """The mean time ever spent in runs of states.
+
+    A visit above the last state that matters is cut out, and ends everything if it never returns.
+    """
+    bottom, ceiling = rates.floor(start), rates.ceiling(start)
+    spans = [(max(a, bottom), lesser(b, ceiling)) for a, b in spans]
+    spans = [(a, b) for a, b in spans if b is None or a <= b]
+    if not spans:
+        return ZERO
+    top = max(start, *(a if b == ceiling else b or 0 for a, b in spans))
+    open_ended = top != ceiling and any(b == ceiling for _, b in spans)
+    escape = ZERO if top == ceiling else line_series(rates, top + 1, top, 0, kind).never
+    if escape and open_ended:
+        if ceiling is None and not isinstance(rates.segments[-1], Linear | Rational):
+            raise NoAnswerError("This chain may run through all its states in a finite time.")
+        return INFINITY
+    low, high = rates.lowest_class(start)
+    if not escape and any(
+        low <= (b if b is not None else low) and a <= (top if high is None else high)
+        for a, b in spans
+    ):
+        return INFINITY
+    chain = run_of(rates, range(bottom, top + 1), escape)
+    chosen = np.zeros(chain.size, bool)
+    for a, b in spans:
+        chosen[a - bottom : (lesser(b, top) or 0) - bottom + 1] = True
+    kind = kind.if_rational(rates.rational and is_exact(escape))
+    total = time_in_window(chain, {start - bottom: ONE}, chosen, kind).value
+    if not open_ended or total == INFINITY:
+        return total
+    at_top = time_in_window(
+        chain, {start - bottom: ONE}, np.arange(chain.size) == top - bottom, kind
+    )
+    visits = times(at_top.value, rates.birth(top))
+    return plus(total, times(visits, passage_time(rates, top + 1, top, kind)))

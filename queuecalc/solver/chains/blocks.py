@@ -1,0 +1,137 @@
+"""Small dense matrices: exact ones of fractions or formulas, and precise ones of 200 bits."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from decimal import Decimal
+from operator import add
+from typing import Self
+
+from flint import arb, arb_mat, ctx, fmpq
+
+from queuecalc.numbers.real import Real, Scalar, scalar, to_decimal
+
+_BITS = 200
+
+
+class Block(ABC):
+    @classmethod
+    @abstractmethod
+    def of(cls, rows: Sequence[Sequence[Real]]) -> Self: ...
+
+    @abstractmethod
+    def rows(self) -> list[list[Scalar]]: ...
+
+    @abstractmethod
+    def __matmul__(self, other: Self) -> Self: ...
+
+    @abstractmethod
+    def __add__(self, other: Self) -> Self: ...
+
+    @abstractmethod
+    def __neg__(self) -> Self: ...
+
+    @abstractmethod
+    def inverse(self) -> Self: ...
+
+    def __sub__(self, other: Self) -> Self:
+        return self + -other
+
+    def entry(self, column: int) -> Scalar:
+        return self.rows()[0][column]
+
+    def size(self) -> Decimal:
+        """A bound on its entries."""
+        return max(abs(to_decimal(entry)) for row in self.rows() for entry in row)
+
+
+class Exact(Block):
+    def __init__(self, rows: list[list[Scalar]]) -> None:
+        self._rows = rows
+
+    @classmethod
+    def of(cls, rows: Sequence[Sequence[Real]]) -> Self:
+        return cls([list(map(scalar, row)) for row in rows])
+
+    def rows(self) -> list[list[Scalar]]:
+        return self._rows
+
+    def __matmul__(self, other: Self) -> Self:
+        columns = list(zip(*other._rows, strict=True))
+        return self.of(
+            [
+                [
+                    sum(a * b for a, b in zip(row, column, strict=True) if a and b)
+                    for column in columns
+                ]
+                for row in self._rows
+            ]
+        )
+
+    def __add__(self, other: Self) -> Self:
+        return self.of([list(map(add, a, b)) for a, b in zip(self._rows, other._rows, strict=True)])
+
+    def __neg__(self) -> Self:
+        return self.of([[-entry for entry in row] for row in self._rows])
+
+    def inverse(self) -> Self:
+        """Gauss-Jordan. These are M-matrices, so no pivot is zero."""
+        size = len(self._rows)
+        work = [
+            [*row, *(scalar(int(i == j)) for j in range(size))] for i, row in enumerate(self._rows)
+        ]
+        for k in range(size):
+            work[k] = pivot = [entry / work[k][k] for entry in work[k]]
+            for i, row in enumerate(work):
+                if i != k and row[k]:
+                    work[i] = [a - row[k] * b if b else a for a, b in zip(row, pivot, strict=True)]
+        return self.of([row[size:] for row in work])
+
+
+class Precise(Block):
+    """A load of 1 - 1e-6 costs floats six digits, and these have sixty."""
+
+    def __init__(self, matrix: arb_mat) -> None:
+        self._matrix = matrix.mid()
+
+    @classmethod
+    def of(cls, rows: Sequence[Sequence[Real]]) -> Self:
+        with ctx.workprec(_BITS):
+            return cls(arb_mat([list(map(_arb, row)) for row in rows]))
+
+    def rows(self) -> list[list[Scalar]]:
+        return [list(map(_decimal, row)) for row in self._matrix.tolist()]
+
+    def entry(self, column: int) -> Scalar:
+        return _decimal(self._matrix[0, column])
+
+    def size(self) -> Decimal:
+        return Decimal(max(map(abs, map(float, self._matrix.entries()))))
+
+    def __matmul__(self, other: Self) -> Self:
+        with ctx.workprec(_BITS):
+            return type(self)(self._matrix * other._matrix)
+
+    def __add__(self, other: Self) -> Self:
+        with ctx.workprec(_BITS):
+            return type(self)(self._matrix + other._matrix)
+
+    def __neg__(self) -> Self:
+        with ctx.workprec(_BITS):
+            return type(self)(-self._matrix)
+
+    def inverse(self) -> Self:
+        size = self._matrix.nrows()
+        identity = arb_mat(size, size, 1)
+        with ctx.workprec(_BITS):
+            return type(self)(self._matrix.solve(identity, algorithm="approx"))
+
+
+def _arb(value: Real) -> arb:
+    if not value:
+        return arb(0)
+    return arb(str(value)) if isinstance(value, Decimal) else arb(fmpq(*value.as_integer_ratio()))
+
+
+def _decimal(value: arb) -> Decimal:
+    mantissa, exponent = value.man_exp()
+    return int(mantissa) * Decimal(2) ** int(exponent)

@@ -1,0 +1,114 @@
+"""A finite chain at a given time, or on average over a period, in continuous or discrete time."""
+
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from queuecalc import limits
+from queuecalc.errors import LimitError
+from queuecalc.numbers.kinds import Kind
+from queuecalc.numbers.real import FLOAT_TIE, ZERO, Real, Scalar, added, bits, to_fraction
+from queuecalc.solver.birth_death.series import check_exact_bits
+from queuecalc.solver.chains import exponential
+from queuecalc.solver.chains.arrays import Floats
+from queuecalc.solver.chains.chain import Chain
+from queuecalc.solver.chains.exponential import NOISE, Uniformized, decimals
+from queuecalc.solver.chains.stationary import Solved
+
+Start: TypeAlias = Mapping[int, Real]
+Limit: TypeAlias = Callable[[], Floats] | None
+
+_QUICK_PRODUCTS = 200_000
+
+
+class When(NamedTuple):
+    """The moment `at`, or the period from `since` until then."""
+
+    at: Scalar
+    since: Scalar | None = None
+
+
+def evolved(chain: Chain, start: Start, when: When, kind: Kind, long_run: Limit = None) -> Solved:
+    """`long_run` is asked for only if the time is too far off to step all the way to it."""
+    if not when.at:
+        return Solved([start.get(state, ZERO) for state in range(chain.size)])
+    if chain.stay is None and kind.algebra:
+        return Solved(_in_letters(chain, start, when, kind))
+    t = to_fraction(when.at)
+    products = (len(chain.rate) + chain.size) * t
+    if chain.stay is not None and chain.rational and (kind.exact or products <= _QUICK_PRODUCTS):
+        if products > limits.EXACT_PRODUCTS:
+            raise LimitError("These are too many steps to take exactly. Ask for decimals.")
+        return Solved(_step_by_step(chain, start, when, kind))
+    vector = np.zeros(chain.size)
+    vector[list(start)] = list(map(float, start.values()))
+    steps = uniformized(chain)
+    if when.since is None:
+        vector = _followed(steps, vector, t, long_run, False)
+    else:
+        since = to_fraction(when.since)
+        vector = _followed(steps, vector, since, long_run, False) if since else vector
+        vector = _followed(steps, vector, t - since, long_run, True)
+    return Solved(decimals(vector), FLOAT_TIE, NOISE)
+
+
+def uniformized(chain: Chain) -> Uniformized:
+    stay = None if chain.stay is None else chain.stay.astype(float)
+    return exponential.general(chain.matrix, stay)
+
+
+def _followed(
+    chain: Uniformized, start: Floats, t: Fraction, long_run: Limit, averaged: bool
+) -> Floats:
+    def follow(vector: Floats, time: Fraction) -> tuple[Floats, Floats]:
+        if averaged:
+            return exponential.average(chain, vector, time)
+        return (end := exponential.advance(chain, vector, time)), end
+
+    if exponential.seconds(chain, t) <= limits.TRANSIENT_SECONDS:
+        return follow(start, t)[1]
+    if long_run is None:
+        raise exponential.too_much_work()
+    limit, total = long_run(), np.zeros(chain.size)
+    stride = Fraction(int(0.5 / chain.step_seconds) + 1) / Fraction(chain.rate)
+    for done in range(1, 1 + min(limits.TRANSIENT_SECONDS, int(t / stride))):
+        start, mean = follow(start, stride)
+        total += mean * float(stride / t)
+        # A step averages these errors, so they can never grow again.
+        if np.allclose(start, limit, rtol=1e-10, atol=1e-16 / chain.size):
+            return total + limit * float(1 - done * stride / t) if averaged else limit
+    raise exponential.too_much_work()
+
+
+def _step_by_step(chain: Chain, start: Start, when: When, kind: Kind) -> list[Real]:
+    assert chain.stay is not None
+    loops = ((i, i, chance) for i, chance in enumerate(chain.stay.tolist()) if chance)
+    edges = [(i, j, kind.of(chance)) for i, j, chance in (*chain.edges(), *loops)]
+    last, nothing = int(to_fraction(when.at)), [kind.of(0)] * chain.size
+    period = range(last if when.since is None else int(to_fraction(when.since)), last)
+    vector, total = [kind.of(start.get(i, 0)) for i in range(chain.size)], nothing
+    for step in range(last):
+        if step in period:
+            total = [a + b for a, b in zip(total, vector, strict=True)]
+        before, vector = vector, list(nothing)
+        for i, j, chance in edges:
+            vector[j] += before[i] * chance
+        if kind.exact:
+            check_exact_bits(max(map(bits, vector)))
+    return [x / len(period) for x in total] if period else list(vector)
+
+
+def _in_letters(chain: Chain, start: Start, when: When, kind: Kind) -> list[Real]:
+    from queuecalc.solver.chains.spectral import transition_formulas
+
+    assert kind.algebra is not None
+    states = np.flatnonzero(chain.reached(list(start)))
+    small = chain.only(states)
+    rows = transition_formulas(small.moves, small.size, when.at, kind.algebra, when.since)
+    weights = [start.get(state, ZERO) for state in states.tolist()]
+    values: list[Real] = [ZERO] * chain.size
+    for j, state in enumerate(states.tolist()):
+        values[state] = added(weight * row[j] for weight, row in zip(weights, rows, strict=True))
+    return values

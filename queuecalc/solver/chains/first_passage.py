@@ -1,0 +1,215 @@
+"""The time until a chain first enters a target, as a random variable."""
+
+from collections.abc import Callable, Iterator, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from functools import cache
+from math import factorial, floor
+
+import numpy as np
+
+from queuecalc.errors import NoAnswerError
+from queuecalc.numbers.kinds import DECIMALS, Kind
+from queuecalc.numbers.polynomials import UNIT, Polynomial, multiply, shifted, subtract, value_at
+from queuecalc.numbers.real import (
+    INFINITY,
+    ONE,
+    ZERO,
+    Real,
+    Scalar,
+    added,
+    compare,
+    first_true,
+    is_formula,
+    minus,
+    over,
+    plus,
+    times,
+    to_fraction,
+)
+from queuecalc.solver.birth_death.segments import Recurrence
+from queuecalc.solver.chains.absorption import Absorption, Window
+from queuecalc.solver.chains.evolution import When, evolved
+from queuecalc.solver.chains.exponential import LEAK
+from queuecalc.solver.chains.stationary import Solved
+from queuecalc.solver.times import Series, Time
+
+_SETTLED = Decimal("1e-18")
+_KEPT = Decimal("1e-4")  # of a difference of floats, for it to keep enough digits
+
+
+class Passage(Time):
+    """`windows` gives one for a finite chain, and ever wider ones for an endless chain."""
+
+    def __init__(
+        self,
+        windows: Callable[[], Iterator[Window]],
+        kind: Kind,
+        recurrence: Callable[[], Recurrence] = lambda: Recurrence.POSITIVE,
+    ) -> None:
+        self._more, self._made = windows(), list[Window]()
+        self._recurrence, self.kind = recurrence, kind
+        self._split = cache(self._both_tails)
+
+    def _windows(self) -> Iterator[Window]:
+        yield from list(self._made)
+        for window in self._more:
+            self._made.append(window.stopped())
+            yield self._made[-1]
+
+    @property
+    def discrete(self) -> bool:
+        return next(self._windows()).chain.stay is not None
+
+    def series(self, order: int, after: Scalar = ZERO, if_sure: bool = False) -> Series:
+        """Of the time that is left at `after`, for the paths that have not yet arrived.
+
+        With `if_sure`, the terms are wanted only if the target is certain to be reached.
+        """
+        before: Series | None = None
+        for window in self._windows():
+            share: Real = ONE
+            if after:
+                values = self._evolved(window, after, self.kind).values
+                left = {i: x for i, x in enumerate(values) if x and not window.target[i]}
+                if not (share := added(left.values())):
+                    return Series([ZERO] * (order + 1), ZERO)
+                window = window._replace(start={i: over(x, share) for i, x in left.items()})
+            rounded = after and not (self.kind.algebra or self.discrete)
+            ends = Absorption(window, DECIMALS if rounded else self.kind)
+            if if_sure and ends.lost.any() and (window.outside is None or before):
+                return Series([], ONE)
+            if ends.outside.any():
+                found, before = self._cut_off(window, order, before)
+            else:
+                found, self.tie = ends.series(order), max(self.tie, ends.tie)
+            if found:
+                return Series([times(x, share) for x in found.terms], times(found.never, share))
+        raise AssertionError
+
+    def _cut_off(
+        self, window: Window, order: int, before: Series | None
+    ) -> tuple[Series | None, Series]:
+        """The series, once a wider window no longer changes it; and what this window says."""
+        if self.kind.algebra:
+            from queuecalc.numbers.formulas.formula import no_closed_form
+
+            raise no_closed_form("This passage through an endless chain")
+        recurrence = Recurrence.POSITIVE if window.repeats else self._recurrence()
+        ends = Absorption(window, DECIMALS)
+        found, leak = ends.series(order), ends.chance(ends.outside)
+        self.tie = max(self.tie, ends.tie, _SETTLED)
+        if recurrence is Recurrence.TRANSIENT:
+            found, leak = found._replace(never=plus(found.never, leak)), ZERO
+        elif recurrence is Recurrence.NULL:  # it comes back for sure, but takes for ever
+            found, leak = Series([minus(1, found.never), *[INFINITY] * order], found.never), ZERO
+        elif not found.never:
+            found = Series([ONE, *found.terms[1:]], ZERO)
+        settled = before and leak < _SETTLED and found.close_to(before, self.tie)
+        return found if settled else None, found
+
+    def _evolved(self, window: Window, t: Scalar, kind: Kind) -> Solved:
+        if self.discrete:
+            t = Fraction(floor(to_fraction(t)))
+        solved = evolved(window.chain, window.start, When(t), kind)
+        self.tie = max(self.tie, solved.tie)
+        return solved
+
+    def _both_tails(self, t: Scalar, kind: Kind) -> tuple[Real, Real]:
+        for window in self._windows():
+            values = self._evolved(window, t, kind).values
+            if window.outside is None or values[window.outside] <= Decimal(LEAK):
+                done = added(values[i] for i in np.flatnonzero(window.target).tolist())
+                return done, added(values[i] for i in np.flatnonzero(~window.target).tolist())
+        raise AssertionError
+
+    def at_most(self, t: Scalar) -> Real:
+        return self._split(t, self.kind)[0]
+
+    def above(self, t: Scalar) -> Real:
+        return self._split(t, self.kind)[1]
+
+    @property
+    def never(self) -> Real:
+        return self.series(0).never
+
+    def between(self, low: Scalar, high: Scalar | None) -> Real:
+        if high == INFINITY or (self.discrete and high is not None):
+            return added(self.partial_mean(UNIT, low, high))
+        if high is not None and self.kind.algebra:
+            return minus(self.above(low), self.above(high))
+        return super().between(low, high)
+
+    def moment(self, order: int) -> Real:
+        terms, never = self.series(order, if_sure=True)
+        return INFINITY if never else added(self._mean((*[0] * order, 1), terms))
+
+    def _mean(self, p: Polynomial, terms: Sequence[Real]) -> list[Real]:
+        """Parts of E(p(T); T < ∞), for which p is taken apart into the powers of the series."""
+        parts: list[Real] = []
+        while p:
+            k, power = len(p) - 1, UNIT
+            if terms[k] == INFINITY:
+                return [times(p[k], INFINITY)]
+            for i in range(k):
+                power = multiply(power, (i if self.discrete else 0, 1))
+            parts.append(times(p[k] * factorial(k), terms[k]))
+            p = subtract(p, multiply(power, (p[k],)))
+        return parts
+
+    def _beyond(self, p: Polynomial, t: Scalar) -> list[Real]:
+        """Parts of E(p(T); t < T < ∞)."""
+        t = Fraction(floor(to_fraction(t))) if self.discrete else t
+        if not t and self.at_most(ZERO) == 1:
+            return []
+        return self._mean(shifted(p, t), self.series(len(p) - 1, t).terms)
+
+    def partial_mean(self, p: Polynomial, low: Scalar, high: Scalar | None) -> list[Real]:
+        if high is None and self.never:
+            return [times(p[-1], INFINITY)]
+        if high is None or high == INFINITY:
+            return self._beyond(p, low)
+        if self.discrete and high - low <= 100:
+            steps = range(floor(to_fraction(low)) + 1, floor(to_fraction(high)) + 1)
+            return [times(value_at(p, n), self._at_step(n)) for n in steps]
+        whole, late = added(self._beyond(p, low)), added(self._beyond(p, high))
+        if whole != INFINITY:
+            gap = minus(whole, late)
+            if is_formula(gap) or abs(gap) >= times(
+                abs(whole), _KEPT if self.tie > _SETTLED else 0
+            ):
+                return [gap]
+        if self.discrete:
+            raise NoAnswerError("This span holds too little of the probability to be vouched for.")
+        return super().partial_mean(p, low, high)
+
+    def _at_step(self, n: int) -> Real:
+        """P(T = n), as the flow into the target."""
+        window = next(self._windows())
+        values = self._evolved(window, Fraction(n - 1), self.kind).values
+        return added(times(values[i], p) for i, j, p in window.chain.edges() if window.target[j])
+
+    def quantile(self, below: Real, above: Real) -> Real:
+        if self.at_most(ZERO) == 1:
+            return ZERO
+        if not self.discrete:
+            late = compare(above, self.never, self.tie) <= 0
+            return INFINITY if late else super().quantile(below, above)
+
+        def reached(n: int) -> bool:
+            for kind in dict.fromkeys([DECIMALS, self.kind]):
+                done, left = self._split(Fraction(n), kind)
+                side = compare(above, left) if above < below else compare(done, below)
+                if side:
+                    break
+            return side >= 0 and bool(done)
+
+        # A path without a cycle is shorter than the chain is large.
+        longest = next(self._windows()).chain.size
+        late = compare(above, self.never, self.tie) <= 0
+        steps = first_true(reached, 0, longest if late else None)
+        return INFINITY if late and steps > longest else steps
+
+    def typical(self) -> Real:
+        chance, mean = self.series(1).terms
+        return ONE if mean == INFINITY else over(mean, chance)

@@ -1,0 +1,6 @@
+"""How long work says that it is under way. Nothing is shown unless the command line listens."""
+
+from collections.abc import Callable
+from contextvars import ContextVar
+
+listener: ContextVar[Callable[[int], None]] = ContextVar("listener", default=lambda states: None)

@@ -1,0 +1,143 @@
+"""A random time: what a wait and a first passage have in common."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from queuecalc.errors import NoAnswerError
+from queuecalc.numbers.polynomials import Polynomial
+from queuecalc.numbers.real import (
+    DECIMAL_TIE,
+    INFINITY,
+    ZERO,
+    Real,
+    Scalar,
+    added,
+    compare,
+    minus,
+    over,
+    plus,
+    times,
+    to_decimal,
+    to_fraction,
+)
+
+_HALF = Decimal("0.5")
+_RESOLVED = Decimal("1e-14")
+
+
+class Series(NamedTuple):
+    """terms[k] = E(Tᵏ; T < ∞)/k!, the series of the generating function; never = P(T = ∞)."""
+
+    terms: Sequence[Real]
+    never: Real
+
+    def then(self, other: "Series") -> "Series":
+        """Of the sum of two independent times."""
+        a, b = self.terms, other.terms
+        terms = [added(times(a[j], b[k - j]) for j in range(k + 1)) for k in range(len(a))]
+        return Series(terms, plus(self.never, times(a[0], other.never)))
+
+    def close_to(self, other: "Series", tie: Decimal) -> bool:
+        pairs = zip([*self.terms, self.never], [*other.terms, other.never], strict=True)
+        return not any(compare(a, b, tie) for a, b in pairs)
+
+
+class Time(ABC):
+    """A random time with a density, apart from possible atoms at zero and at infinity."""
+
+    tie = DECIMAL_TIE
+
+    @property
+    def discrete(self) -> bool:
+        """Whether it counts steps, and so has no density after all."""
+        return False
+
+    @property
+    def never(self) -> Real:
+        """P(T = ∞)."""
+        return ZERO
+
+    @abstractmethod
+    def above(self, t: Scalar) -> Real:
+        """P(T > t)."""
+
+    @abstractmethod
+    def at_most(self, t: Scalar) -> Real:
+        """P(T ≤ t), summed directly so that a small value keeps its digits."""
+
+    @abstractmethod
+    def moment(self, order: int) -> Real: ...
+
+    def partial_mean(self, p: Polynomial, low: Scalar, high: Scalar | None) -> list[Real]:
+        """Terms that add up to E(p(T); low < T ≤ high)."""
+        from queuecalc.solver.partial_moments import partial_mean
+
+        endless = high is None or high == INFINITY
+        return partial_mean(self, p, to_fraction(low), None if endless else to_fraction(high or 0))
+
+    def between(self, low: Scalar, high: Scalar | None) -> Real:
+        """P(low < T ≤ high)."""
+        above = self.above(low)
+        if high is None or high == INFINITY or not above:
+            return above
+        ends = (above, self.above(high)) if above <= _HALF else map(self.at_most, (high, low))
+        larger, smaller = ends
+        return difference(larger, smaller, least=max(_RESOLVED, self.tie * 10**6))
+
+    def quantile(self, below: Real, above: Real) -> Real:
+        """The least t with P(T ≤ t) ≥ below. The caller also gives above = 1 - below."""
+        tail, goal, sign = (self.above, above, -1) if above < below else (self.at_most, below, 1)
+        if sign * compare(tail(Fraction(0)), goal) >= 0:
+            return Fraction(0)
+        if not above:
+            return INFINITY
+
+        def excess(t: Decimal) -> Decimal:
+            return sign * to_decimal(over(tail(Fraction(t)), goal)).ln()
+
+        return _root(excess, to_decimal(self.typical()), self.tie / 100)
+
+    def typical(self) -> Real:
+        return over(self.moment(1), self.above(Fraction(0)))
+
+
+def difference(larger: Real, smaller: Real, beside: Real = 0, least: Decimal = _RESOLVED) -> Real:
+    gap = minus(larger, smaller)
+    if plus(gap, beside) < times(larger, least):
+        raise NoAnswerError(
+            "This probability is the difference of two nearly equal ones and cannot be vouched "
+            "for. Ask about a longer span of time."
+        )
+    return max(gap, times(gap, 0))
+
+
+def _root(rising: Callable[[Decimal], Decimal], guess: Decimal, noise: Decimal) -> Decimal:
+    """The positive root of a rising function: bracket it, then use the Illinois method."""
+    low = high = guess
+    at_low = at_high = rising(guess)
+    factor = Decimal(2)
+    while at_low > 0:
+        high, at_high, low = low, at_low, low / factor
+        at_low, factor = rising(low), factor * 2
+    while at_high < 0:
+        low, at_low, high = high, at_high, high * 2
+        at_high = rising(high)
+    side = 0
+    for _ in range(500):
+        if not at_low or not at_high or high - low < high * max(noise, Decimal("1e-18")):
+            return high if abs(at_high) < abs(at_low) else low
+        finite = at_low.is_finite() and at_high.is_finite()
+        middle = (
+            (low * at_high - high * at_low) / (at_high - at_low) if finite else (low + high) / 2
+        )
+        value = rising(middle)
+        if abs(value) < max(noise / 10, Decimal("1e-24")):
+            return middle
+        if value > 0:
+            high, at_high, at_low, side = middle, value, at_low / 2 if side > 0 else at_low, 1
+        else:
+            low, at_low, at_high, side = middle, value, at_high / 2 if side < 0 else at_high, -1
+    raise NoAnswerError("The quantile did not settle to the promised accuracy.")
