@@ -1,27 +1,42 @@
 """Formulas as people write them by hand, spelled out in the language: 2λμ is 2*lambda*mu."""
 
 import re
+import unicodedata
 from collections.abc import Collection
 
+from queuecalc.language.tree import RELATIONS
 from queuecalc.numbers.letters import GREEK, plain_name, stem_and_index
 from queuecalc.numbers.units import SPELLINGS
 
 _TOKEN = re.compile(
-    r"""(?P<other>"[^"]*"|'[^']*'|⁻?[⁰¹²³⁴-⁹]+|!=)|(?P<number>[0-9]*\.?[0-9]+(?:e[-+]?[0-9]+)?)"""
+    r"""(?P<other>"[^"]*"|'[^']*'|⁻?[⁰¹²³⁴-⁹]+)|[<>!=]=|(?P<number>[0-9]*\.?[0-9]+(?:e[-+]?[0-9]+)?)"""
     r"|(?P<name>[^\W\d][^\W⁰¹²³⁴-⁹]*)|\S"
 )
+_LOOKALIKES = str.maketrans(
+    {"–": "-", "÷": "/", "{": "(", "}": ")", "[": "(", "]": ")", "≤": "<=", "≥": ">="}
+    | {raised: f"^{letter} " for raised, letter in zip("ⁿᵏᵐⁱʲᴷᴺ", "nkmijKN", strict=True)}
+)
+_LOOSE_EXPONENT = re.compile(r"(?<=e\^)\s*[-−](?:[^-+−()=*·×^]|\([^()]*\))+")
 _JOINERS = ("and", "or", "not", "per")
 _STATE_CALLS = re.compile(r"((?:pi|π|passage|flow|time_in)\s*\([^()]*\))")
 
 
 def readings(text: str, letters: Collection[str], words: Collection[str]) -> list[str]:
-    """One spelling, or two where a/bc may be (a/b) c or a/(b c). `words` are never split up."""
+    """Each way to read it: a/bc is (a/b) c or a/(b c), and an exponent as in e^-ab may run on.
+
+    `words` are never split up.
+    """
+    text = re.sub(r"_\{(\w+)\}", r"_\1", text).replace("**", "^")
+    text = re.sub("[\U0001d400-\U0001d7ff]", lambda m: unicodedata.normalize("NFKC", m[0]), text)
+    text = "".join(
+        x if i % 2 else x.translate(_LOOKALIKES) for i, x in enumerate(re.split('("[^"]*")', text))
+    )
     lone = re.findall(r"(?<![^\W\d])[^\W\d_](?![^\W\d])", text)
     known = {*letters, *(name for name in lone if plain_name(name) not in words)}
-    factors = _tokens(
-        text, {plain_name(name) for name in known} - {"e"} | ({"e"} & set(letters)), words
-    )
-    return list(dict.fromkeys(_joined(factors, tight) for tight in (False, True)))
+    names = {plain_name(name) for name in known} - {"e"} | ({"e"} & set(letters))
+    spellings = dict.fromkeys([text, _LOOSE_EXPONENT.sub(r"(\g<0>)", text)])
+    factors = [_tokens(spelling, names, words) for spelling in spellings]
+    return list(dict.fromkeys(_joined(x, tight) for x in factors for tight in (False, True)))
 
 
 def _tokens(text: str, letters: set[str], words: Collection[str]) -> list[str]:
@@ -51,9 +66,7 @@ def _tokens(text: str, letters: set[str], words: Collection[str]) -> list[str]:
                     and part not in ("lambda", "mu", "rho")
                 )
                 ends_factor = (
-                    (starts and not calls and part not in "([")
-                    or part in ")]!%"
-                    or (kind == "other" and part != "!=")
+                    (starts and not calls and part not in "([") or part in ")]!%" or kind == "other"
                 )
     return tokens
 
@@ -83,7 +96,7 @@ def _joined(tokens: list[str], tight: bool) -> str:
     levels: list[list[int]] = [[0, 0]]  # per bracket: where its last factor began; open divisions
     for token in tokens:
         level = levels[-1]
-        ends_divisor = token in ("*", "·", "×", "/", ")", "]", ",", "=", "<", ">") or (
+        ends_divisor = token in ("*", "·", "×", "/", ")", "]", ",", *RELATIONS) or (
             token in ("+", "-", "−") and text[-1:] not in (["^"], ["/("])
         )
         if ends_divisor and level[1]:

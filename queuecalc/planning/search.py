@@ -90,12 +90,16 @@ class _Search:
                 f"There is no {goal.describe().removeprefix('the ')}: it still passes at "
                 f"{significant(self.at(rungs[0]).value)}, the furthest that was tried."
             )
-        for a, b in pairwise(self._with_turns(chain(rungs, self._rungs(goal.direction)))):
-            while self.at(a).outcome != self.at(b).outcome:
+        for a, b in pairwise(
+            self._with_turns(self._filled(chain(rungs, self._rungs(goal.direction))))
+        ):
+            while self.at(a).standing != self.at(b).standing:
                 a = self._next_change(a, b)
                 if self.at(a).passed or self._crosses(a):
                     return self.at(a)
-        if zero and zero.passed:
+        # Zero alone needs no unit, so it must not be the only value that is valid.
+        valid = not all(isinstance(trial.error, InputError) for trial in self.tried.values())
+        if zero and zero.passed and valid:
             return zero
         raise self._out_of_reach()
 
@@ -120,6 +124,17 @@ class _Search:
                 return
             stride = 4 if far > 1 else 1
 
+    def _filled(self, rungs: Iterable[int]) -> Iterator[int]:
+        """A name can be in any formula, so valid values may hide next to invalid ones."""
+        before: int | None = None
+        for rung in rungs:
+            errors = (self.at(place).error for place in (rung if before is None else before, rung))
+            invalid = self.option.named and any(isinstance(x, InputError) for x in errors)
+            if invalid and before is not None:
+                parts = abs(rung - before) if abs(rung - before) <= 250 else 8
+                yield from (before + (rung - before) * i // parts for i in range(1, parts))
+            yield (before := rung)
+
     def _fails_for_good(self, trial: Trial, direction: int) -> bool:
         required = self.goal.test.joined_by(And)
         return trial.model is not None and any(
@@ -140,10 +155,10 @@ class _Search:
         return here.model is not None and bool(NearAsker(here.model).answer(self.goal.test).value)
 
     def _next_change(self, a: int, b: int) -> int:
-        outcome = self.at(a).outcome
+        standing = self.at(a).standing
         while abs(b - a) > 1:
             middle = (a + b) // 2
-            a, b = (middle, b) if self.at(middle).outcome == outcome else (a, middle)
+            a, b = (middle, b) if self.at(middle).standing == standing else (a, middle)
         return b
 
     def _with_turns(self, rungs: Iterable[int]) -> Iterator[int]:

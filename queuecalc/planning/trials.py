@@ -52,6 +52,11 @@ class Trial(NamedTuple):
             for c in self.comparisons
         )
 
+    @property
+    def standing(self) -> object:
+        """Values that can be solved may lie between an unstable one and an invalid one."""
+        return type(self.error), self.outcome
+
     def margin(self, i: int) -> Real:
         """How far comparison i is from changing."""
         if self.error:

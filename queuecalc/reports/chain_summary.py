@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from queuecalc.models.interfaces import HasClasses
+from queuecalc.numbers.real import is_formula
 from queuecalc.reports.structure import Block, Cell, Column, JsonObject, Table, Text
 from queuecalc.reports.summary import Summary
 
@@ -31,7 +32,9 @@ class ChainSummary(Summary):
         labels = range(len(model.chain.classes))
         if len(labels) > _MOST_CLASSES:
             self.notes.append(f"{_MOST_CLASSES} of the classes are listed; --json has them all.")
-        likeliest = sorted(labels, key=lambda label: -absorption.get(label, -1))[:_MOST_CLASSES]
+        # Formulas have no order.
+        weights = {label: 1 if is_formula(x) else x for label, x in absorption.items()}
+        likeliest = sorted(labels, key=lambda label: -weights.get(label, -1))[:_MOST_CLASSES]
         rows = []
         for label in sorted(likeliest):
             names = list(map(str, model.class_names(label)))

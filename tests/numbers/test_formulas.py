@@ -169,3 +169,37 @@ def test_formulas_are_typeset(cli, save):
         subprocess.run(["pdflatex", "-halt-on-error", "page.tex"], capture_output=True).returncode
         == 0
     )
+
+
+@pytest.mark.parametrize(
+    ("line", "claim", "right"),
+    [
+        ("ctmc --rates 'u->d:30, d->u:60' --start u --at t", "pi(u) = 2/3", False),
+        ("ctmc --rates 'u->d:30, d->u:60' --start u --at t", "pi(u) = (2 + e^(-90t))/3", True),
+        ("mm1 --lambda 100 --mu 300", "P(W<t) = 1-exp(-300t)", False),
+        ("mm1 --lambda 100 --mu 300", "P(W<=t) = 1-exp(-300t)*exp(100t)", True),
+        ("mm1 --lambda 100 --mu 300", "P(W>t) = exp(-199t)*exp(-t) + exp(-9000t)", False),
+        ("mm1 --lambda 1000", "P(W>t) = exp(-mu*t)", False),
+        ("mm1 --lambda 1000", "P(W>t) = (e^t)^(1000-mu)", True),
+        ("mm1 --lambda 4/h --mu m/h", "W = 60/(m-4) min", True),
+        ("mm1 --lambda 4/h --mu m/h", "W = 1/(m-4) h", True),
+        ("mm1 --lambda 4/h --mu m/h", "W = 1/(60*(m-4)) min", False),
+        ("mm1n --capacity K", "pi(K+1) = 0", True),
+        ("mm1", "P(N>=2) = rho**2", True),
+        ("mm1", "P(N>n) = ρ^{n+1}", True),
+        ("mm1", "P(N=n) = ρⁿ(1–ρ)", True),
+        ("mm1", "P(W>t) = e^-(μ-λ)t", True),
+        ("mm1", "P(W>t) = exp[-(μ-𝜆)t]", True),
+        ("mm1", "L = λ÷(μ-λ) customers", True),
+        ("mminf", "pi(0) = e^-λ/μ", True),
+        ("ctmc --rates '0->1:a+b' --start 0 --at t", "pi(0) = e^(-at-bt)", True),
+        ("bd --lambdas 'a*(1-p)*n+c' --mus 'b*n'", "L = c/(b - a(1-p))", True),
+    ],
+)
+def test_formulas_at_any_scale_and_in_any_spelling(cli, line, claim, right):
+    result = cli(f"{line} --symbolic --expect", claim)
+    assert result.status == (0 if right else 1), result
+
+
+def test_a_report_with_several_closed_classes_in_letters(cli):
+    assert "b/(a + b)" in cli.ok("ctmc --rates '1->0:a,1->2:b' --start 1 --symbolic").out

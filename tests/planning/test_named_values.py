@@ -35,3 +35,21 @@ def test_a_search_for_equality(cli):
     assert cli.value("mm1 --lambda 5 --min mu --such-that Wq=1", "mu") == close((5 + 45**0.5) / 2)
     assert cli.refusal("mm1 --mu 1 --min lambda --such-that 'floor(L) = 1.5'", status=3)
     assert cli.refusal("mm1 --lambda 5 --min mu --such-that 'Wq = 1 and mu > 6'", status=3)
+
+
+@pytest.mark.parametrize(
+    ("line", "name", "found"),
+    [
+        ("mm1 --lambda '50-5*p' --mu 4 --min p --such-that 'W<=1'", "p", 9.4),
+        ("mm1 --lambda 'a-10' --mu 3 --min a --such-that 'L=1'", "a", 11.5),
+        ("mm1 --lambda '(p-5)*(7-p)' --mu 3 --max p --such-that 'rho>=1/4'", "p", 6.5),
+        ("mmm --lambda 20 --mu 1 --servers '1000/k' --max k --such-that 'Wq<0.1'", "k", 40),
+        ("mm1 --lambda a --set a=b*2 --set b=1 --mu 3", "L", 2),
+    ],
+)
+def test_valid_values_are_found_between_invalid_ones(cli, line, name, found):
+    assert cli.value(line, name) == pytest.approx(found, rel=1e-12)
+
+
+def test_zero_does_not_win_for_want_of_a_unit(cli):
+    assert "unit" in cli.refusal("mm1 --lambda a --mu 3/h --max a --such-that 'W<1h'")

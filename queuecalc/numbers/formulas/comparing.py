@@ -2,41 +2,67 @@
 
 import math
 import random
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 from fractions import Fraction
-from itertools import islice, product
+from itertools import chain, islice, product
 from typing import TypeAlias
 
 from queuecalc.errors import NoAnswerError
 from queuecalc.numbers.formulas.algebra import Algebra
 from queuecalc.numbers.formulas.formula import Formula
-from queuecalc.numbers.real import INFINITY, Real, compare, minus, significant, to_decimal
+from queuecalc.numbers.real import INFINITY, Real, minus, significant, to_decimal
 
 Point: TypeAlias = dict[str, Fraction]
 
+Points: TypeAlias = Callable[[list[str], set[str]], Iterator[Point]]  # from letters and counts
+
 _POINTS = 8
-_TRIES = 600
+_TRIES = 300
+_WIDEST_EXPONENT = 10**12
 _TIE = Decimal("1e-22")
 _SIMPLE = tuple(map(Fraction, ("1", "2", "3", "1/2", "5", "1/3")))
 
 
 def same_function(algebra: Algebra, a: Real, b: Real) -> bool:
-    """Exact if they differ by a rational function; otherwise tried at eight points to 22 digits."""
+    """Exact if they differ by a rational function.
+
+    Otherwise the terms of their difference must cancel to 22 digits, at ordinary points and at
+    points of every size: beside a term that has decayed, any other would do.
+    """
     if INFINITY in (a, b):
         return a == b
     if algebra.is_rational(difference := minus(a, b)):
         return not difference
-    for count, (_, true, claimed) in enumerate(_values(algebra, a, b, simple=False), 1):
-        if claimed is None or compare(true, claimed, _TIE):
-            return False
-        if count == _POINTS:
-            return True
-    raise NoAnswerError("No values were found at which to compare these formulas.")
+    assert isinstance(difference, Formula)
+    agreed = 0
+    for wide in (False, True):
+        for point, _, claimed in islice(_values(algebra, a, b, _drawn(wide)), _POINTS * (1 + wide)):
+            if claimed is None and wide:
+                continue  # it may only have overflowed
+            if claimed is None or not _cancels(difference, point):
+                return False
+            agreed += 1
+    if agreed < _POINTS:
+        raise NoAnswerError("No values were found at which to compare these formulas.")
+    return True
+
+
+def _cancels(difference: Formula, point: Point) -> bool:
+    values, keys = _variables(difference, point), difference.top.context().names()
+    terms = [
+        Decimal(int(coefficient))
+        * math.prod(
+            to_decimal(values[key]) ** int(k) for key, k in zip(keys, powers, strict=True) if k
+        )
+        for powers, coefficient in difference.top.terms()
+    ]
+    return abs(sum(terms, Decimal(0))) <= _TIE * max(map(abs, terms))
 
 
 def counterexample(algebra: Algebra, true: Real, claimed: Real) -> str:
-    for point, right, wrong in _values(algebra, true, claimed, simple=True):
+    tried = (_values(algebra, true, claimed, x) for x in (_simple, _drawn(False), _drawn(True)))
+    for point, right, wrong in chain.from_iterable(tried):
         if point and wrong is not None and significant(right) != significant(wrong):
             where = ", ".join(f"{name} = {value}" for name, value in point.items())
             return (
@@ -46,11 +72,11 @@ def counterexample(algebra: Algebra, true: Real, claimed: Real) -> str:
 
 
 def _values(
-    algebra: Algebra, a: Real, b: Real, simple: bool
+    algebra: Algebra, a: Real, b: Real, points: Points
 ) -> Iterator[tuple[Point, Real, Real | None]]:
     """Both formulas at points that meet the conditions, and at which the first has a value."""
     names = sorted(set().union(*map(algebra.letters, (a, b, *algebra.conditions))))
-    for point in _points(names, algebra.counts, simple):
+    for point in points(names, algebra.counts):
         conditions = (value_at_point(algebra, x, point) for x in algebra.conditions)
         if all(x is not None and x > 0 for x in conditions):
             true = value_at_point(algebra, a, point)
@@ -58,19 +84,24 @@ def _values(
                 yield point, true, value_at_point(algebra, b, point)
 
 
-def _points(names: list[str], counts: set[str], simple: bool) -> Iterator[Point]:
-    if simple:
-        choices = [[x for x in _SIMPLE if x.denominator == 1 or n not in counts] for n in names]
-        yield from (dict(zip(names, xs, strict=True)) for xs in islice(product(*choices), 100))
-    draw = random.Random(0)
-    for i in range(_TRIES):
-        spread = 1 + i // 100  # tight conditions need values of different sizes
-        yield {
-            name: Fraction(draw.randint(12, 30))
-            if name in counts
-            else Fraction(max(1, round(1009 * 3 ** draw.uniform(-spread, spread))), 1009)
-            for name in names
-        }
+def _simple(names: list[str], counts: set[str]) -> Iterator[Point]:
+    choices = [[x for x in _SIMPLE if x.denominator == 1 or n not in counts] for n in names]
+    return (dict(zip(names, xs, strict=True)) for xs in islice(product(*choices), 100))
+
+
+def _drawn(wide: bool) -> Points:
+    def points(names: list[str], counts: set[str]) -> Iterator[Point]:
+        draw = random.Random(0)
+        for i in range(_TRIES):
+            spread = 7 if wide else (1 + i // 60) / 2  # tight conditions need different sizes
+            yield {
+                name: Fraction(draw.randint(12, 30))
+                if name in counts
+                else Fraction(f"{10 ** draw.uniform(-spread, spread):.4g}")
+                for name in names
+            }
+
+    return points
 
 
 def value_at_point(algebra: Algebra, value: Real, point: Point) -> Real | None:
@@ -84,12 +115,16 @@ def value_at_point(algebra: Algebra, value: Real, point: Point) -> Real | None:
 def _value(algebra: Algebra, value: Real, point: Point) -> Real:
     if not isinstance(value, Formula):
         return value
+    return algebra.substituted(value, _variables(value, point))
+
+
+def _variables(value: Formula, point: Point) -> dict[str, Real]:
     values: dict[str, Real] = {}
     for key in value.variables:
-        function, arguments, name = algebra.atoms[key]
-        inner = [_value(algebra, argument, point) for argument in arguments]
+        function, arguments, name = value.algebra.atoms[key]
+        inner = [_value(value.algebra, argument, point) for argument in arguments]
         values[key] = point[name] if name else _applied(function, inner)
-    return algebra.substituted(value, values)
+    return values
 
 
 def _applied(function: str, arguments: list[Real]) -> Real:
@@ -98,6 +133,9 @@ def _applied(function: str, arguments: list[Real]) -> Real:
         if x != x.to_integral_value() or not 0 <= x <= 10_000:
             raise ArithmeticError
         return math.factorial(int(x))
-    if function == "power":
-        return x ** to_decimal(arguments[1])
-    return x.exp() if function == "exp" else x.ln()
+    if function == "log":
+        return x.ln()
+    result = x.exp() if function == "exp" else x ** to_decimal(arguments[1])
+    if x and not abs(result.adjusted()) < _WIDEST_EXPONENT:  # a product of such would underflow
+        raise ArithmeticError
+    return result
