@@ -26,6 +26,8 @@ PROMISES = {
     families.FIRST_PASSAGE: (1e-12, 1e-300),
     families.PASSAGE_LAWS: (1e-9, 1e-6),
     families.STEPS: (1e-9, 1e-6),
+    families.OPEN: (1e-12, 1e-300),
+    families.CLOSED: (1e-12, 1e-300),
 }
 _ROTA = [family for family, share in families.SHARES.items() for _ in range(share)]
 

@@ -27,6 +27,8 @@ PERIODS = "averages over a period"
 FIRST_PASSAGE = "chances and moments of passages, `time_in`"
 PASSAGE_LAWS = "distributions of passage times"
 STEPS = "discrete time"
+OPEN = "open networks"
+CLOSED = "closed networks"
 
 
 def rate(draw, decades=0.0):
@@ -332,16 +334,47 @@ def discrete_chain(draw):
         yield STEPS, model.get(f"pi({state})"), value
 
 
+def open_network(draw):
+    size, flow = draw.randint(1, 12), rate(draw, 50)
+    routes = _tangle(draw, size + 1, 4)
+    totals = [sum(x for (i, _), x in routes.items() if i == k) for k in range(size + 1)]
+    routes = {(i, j): x / totals[i] for (i, j), x in routes.items()}
+    pi, stations, means = references.stationary(routes), {}, {}
+    for i in range(1, size + 1):
+        m, rho = count(draw, 50), light(draw)
+        mu = flow * pi[i] / pi[0] / m / rho
+        stations[i] = {"lam": flow * routes.get((0, i), 0), "mu": mu, "servers": m}
+        means[i] = real(m * rho) + references.erlang_c(m, m * rho) * real(rho / (1 - rho))
+    inner = {pair: p for pair, p in routes.items() if 0 not in pair}
+    model = queuecalc.network(station=stations, routes=inner or None)
+    yield OPEN, model.get("W"), sum(means.values()) / real(flow)
+    yield from ((OPEN, model.get(f"{i}.L"), mean) for i, mean in means.items())
+
+
+def closed_network(draw):
+    customers, scale = count(draw, 40), rate(draw, 50)
+    demands = [(rate(draw, 3), count(draw, 50)) for _ in range(draw.randint(1, 5))]
+    stations = {
+        i: {"visits": demand, "mu": scale, "servers": m} for i, (demand, m) in enumerate(demands)
+    }
+    model = queuecalc.network(station=stations, customers=customers)
+    throughput, means, chances = references.mean_values(demands, customers)
+    yield CLOSED, model.get("throughput"), throughput * scale
+    for i, mean in enumerate(means):
+        yield CLOSED, model.get(f"{i}.L"), mean
+        yield CLOSED, model.get(f"P({i}.N = 0)"), chances[i][0]
+
+
 # How many of every 100 models come from each family.
 SHARES = {
-    limited_room: 10,
+    limited_room: 8,
     machine_repair: 7,
     several_peaks: 8,
     vast_room: 8,
-    many_servers: 8,
+    many_servers: 6,
     formulas: 5,
     general_service: 2,
-    waits: 10,
+    waits: 8,
     stiff_chain: 8,
     unequal_servers: 4,
     large_chain: 1,
@@ -352,4 +385,6 @@ SHARES = {
     chain_over_a_period: 4,
     first_passage: 6,
     discrete_chain: 4,
+    open_network: 3,
+    closed_network: 3,
 }

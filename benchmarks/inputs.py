@@ -44,3 +44,11 @@ def problems(count: int) -> Iterator[str]:
         yield f'[[problem]]\nname = "problem {i}"'
         yield f'run = "mm1n --lambda {1 + i / count:.6f} --mu 3 --capacity {2 + i % 9}"'
         yield f'expect = ["L < {2 + i}"]\nask = ["W"]'
+
+
+def stations(count: int, servers: int = 1) -> Iterator[str]:
+    draw = random.Random(3)
+    yield "station,visits,service_time,servers"
+    for i in range(count):
+        m = draw.randint(1, servers)
+        yield f"s{i},{1 + i % 3},{m * draw.uniform(0.1, 1):.3f},{m}"

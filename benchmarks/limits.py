@@ -110,6 +110,18 @@ LIMITS = [
         lambda n: _rules(f"a=0..inf; k=1..{n}; a+=1 at 1; a-=1 at 2; k+=1 at 1; k-=1 at 2"),
         limits.PHASES,
     ),
+    Limit(
+        "stations",
+        lambda n: "network input.txt --customers 500",
+        limits.STATIONS,
+        lines=inputs.stations,
+    ),
+    Limit(
+        "customers at 100 stations of up to 50 servers",
+        lambda n: f"network input.txt --customers {n}",
+        limits.CONVOLVED_TERMS // 100,
+        lines=lambda n: inputs.stations(100, 50),
+    ),
     Limit("time of an unstable queue", lambda n: f"mm1 --lambda 2 --mu 1 --at {n}", 10**4, 10**7),
     Limit(
         "states of a printed matrix",

@@ -152,6 +152,32 @@ def by_powers(chain, start, steps):
     return {state: power[list(matrix).index(start), j] for j, state in enumerate(matrix)}
 
 
+def normalisers(demands, customers):
+    """G(0..K) for stations (demand, servers), straight from its definition, in fractions."""
+    g = [Fraction(n == 0) for n in range(customers + 1)]
+    for demand, servers in demands:
+        f = [Fraction(1)]
+        for n in range(1, customers + 1):
+            f.append(f[-1] * demand / min(n, servers))
+        g = [sum(f[k] * g[n - k] for k in range(n + 1)) for n in range(customers + 1)]
+    return g
+
+
+def mean_values(demands, customers):
+    """Throughput and mean numbers by mean value analysis, which is exact in fractions."""
+    chances = [[Fraction(1)] for _ in demands]
+    for k in range(1, customers + 1):
+        times = [
+            sum(n * demand / min(n, servers) * p for n, p in enumerate(before, 1))
+            for (demand, servers), before in zip(demands, chances, strict=True)
+        ]
+        throughput = k / sum(times)
+        for (demand, servers), before in zip(demands, chances, strict=True):
+            busy = [throughput * demand / min(n, servers) * p for n, p in enumerate(before, 1)]
+            before[:] = [1 - sum(busy), *busy]
+    return throughput, [throughput * time for time in times], chances
+
+
 def line_chain(births, deaths):
     ups = {(n, n + 1): rate for n, rate in enumerate(births)}
     return ups | {(n + 1, n): rate for n, rate in enumerate(deaths)}

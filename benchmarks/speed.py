@@ -4,6 +4,7 @@ import csv
 import json
 import math
 import shlex
+import shutil
 import sys
 import tempfile
 from collections.abc import Callable
@@ -114,6 +115,14 @@ JOBS = [
     ),
     _beside_storm("tandem", "E(a+b)", 1.5),
     _beside_storm("kanban", "flow(enter)", 2.0),
+    Job(
+        "closed network, 50 stations and 1,000 customers",
+        "network closed.csv --customers 1000 --get throughput",
+        "Octave `qncsmva`",
+        [shutil.which("octave-cli") or "octave-cli", "-q", HERE / "peers/closed.m"],
+        2.0,
+        21,
+    ),
 ]
 
 
@@ -135,6 +144,7 @@ def main(word: str = "") -> int:
         folder = Path(name)
         save(folder / "day.csv", inputs.intervals(10_000))
         save(folder / "dense.csv", inputs.dense_generator(2000))
+        save(folder / "closed.csv", inputs.stations(50))
         save(folder / "tandem.csv", inputs.tandem(400, 250))
         print_row("Job", "Beside", "queuecalc", "The other", "Ratio", "Target", header=True)
         met = [compare(job, queuecalc, peers, folder) for job in JOBS if word in job.name]

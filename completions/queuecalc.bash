@@ -4,7 +4,7 @@ _queuecalc() {
   [[ $before == = ]] && before="${COMP_WORDS[COMP_CWORD-2]}"
   [[ $word == = ]] && word=
   case "$COMP_CWORD:${COMP_WORDS[1]}" in
-    1:*) words="mm1 mmm mm1n mmmn mminf repair bd ctmc dtmc mg1 ggm check completion --help --version" ;;
+    1:*) words="mm1 mmm mm1n mmmn mminf repair bd ctmc dtmc network mg1 ggm check completion --help --version" ;;
     *:mm1)
       case "$before" in
         --unit) words="ms s min h day week month year" ;;
@@ -95,6 +95,16 @@ _queuecalc() {
         --show) words="generator jumps diagram" ;;
         --matrix|--probabilities|--names|--at|--over|--start|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
         *) [[ $word == -* ]] && words="--matrix --probabilities --names --at --over --start --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help" ;;
+      esac ;;
+    *:network)
+      case "$before" in
+        --unit) words="ms s min h day week month year" ;;
+        --min) words="customers" ;;
+        --max) words="customers" ;;
+        --format) words="table json csv markdown latex dot" ;;
+        --show) words="generator jumps diagram" ;;
+        --station|--routes|--customers|--set|--sheet|--encoding|--get|--expect|--tol|--such-that|--sweep|--minimize|--from|--digits|--states|--plot) ;;
+        *) [[ $word == -* ]] && words="--station --routes --customers --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help" ;;
       esac ;;
     *:mg1)
       case "$before" in

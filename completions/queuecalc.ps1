@@ -1,7 +1,7 @@
 Register-ArgumentCompleter -Native -CommandName queuecalc -ScriptBlock {
     param($word, $line, $cursor)
     $offers = @{
-        'queuecalc' = 'mm1 mmm mm1n mmmn mminf repair bd ctmc dtmc mg1 ggm check completion --help --version'
+        'queuecalc' = 'mm1 mmm mm1n mmmn mminf repair bd ctmc dtmc network mg1 ggm check completion --help --version'
         'mm1' = '--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --patience --at --over --start --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help'
         'mm1 --unit' = 'ms s min h day week month year'
         'mm1 --min' = 'lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time patience at over'
@@ -77,6 +77,12 @@ Register-ArgumentCompleter -Native -CommandName queuecalc -ScriptBlock {
         'dtmc --max' = 'at over'
         'dtmc --format' = 'table json csv markdown latex dot'
         'dtmc --show' = 'generator jumps diagram'
+        'network' = '--station --routes --customers --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help'
+        'network --unit' = 'ms s min h day week month year'
+        'network --min' = 'customers'
+        'network --max' = 'customers'
+        'network --format' = 'table json csv markdown latex dot'
+        'network --show' = 'generator jumps diagram'
         'mg1' = '--lambda --arrival-rate --interarrival-time --offered-load --erlangs --mu --service-rate --service-time --service-scv --service-sd --unit --set --sheet --encoding --get --expect --tol --min --max --such-that --sweep --minimize --from --exact --symbolic --digits --states --format --json --show --explain --plot --help'
         'mg1 --unit' = 'ms s min h day week month year'
         'mg1 --min' = 'lambda arrival_rate interarrival_time offered_load erlangs mu service_rate service_time service_scv service_sd'

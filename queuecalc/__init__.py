@@ -27,6 +27,7 @@ __all__ = [
     "mminf",
     "mmm",
     "mmmn",
+    "network",
     "repair",
 ]
 
@@ -43,6 +44,7 @@ if TYPE_CHECKING:
         mminf,
         mmm,
         mmmn,
+        network,
         repair,
     )
 else:

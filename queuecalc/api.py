@@ -179,6 +179,12 @@ class _Steps(_Shared, _When, _FromFile, total=False):
     matrix: Iterable[Iterable[Number]] | str | None
 
 
+class _Network(_Common, _FromFile, total=False):
+    station: Mapping[str, Mapping[str, Number]] | Iterable[str] | str | None
+    routes: _Edges | Iterable[Iterable[Number]] | str | None
+    customers: int | None
+
+
 class _Service(_Load, _Common, total=False):
     service_scv: Number | None
     service_sd: Number | None
@@ -234,6 +240,11 @@ def dtmc(file: str | os.PathLike[str] | None = None, **options: Unpack[_Steps]) 
     return _solve("dtmc", {"file": file and os.fspath(file), **options})
 
 
+def network(file: str | os.PathLike[str] | None = None, **options: Unpack[_Network]) -> Solution:
+    """Stations with routes. `station` may map each name to its options, and `routes` each pair."""
+    return _solve("network", {"file": file and os.fspath(file), **options})
+
+
 def mg1(**options: Unpack[_Service]) -> Solution:
     """One server with any service time."""
     return _solve("mg1", options)
@@ -260,7 +271,7 @@ def _solve(model: str, options: Mapping[str, object]) -> Solution:
         files,
         frozenset(map(str, values)),
         symbolic=symbolic,
-        discrete=CATALOG[model].discrete,
+        subject=CATALOG[model].subject,
     )
     given: dict[str, Given] = {}
     for word, value in options.items():

@@ -29,7 +29,7 @@ from queuecalc.cli.output import deliver
 from queuecalc.cli.parsing import Command
 from queuecalc.errors import InputError, quoted, suggestion
 from queuecalc.models.catalog import BY_ANY_NAME, CATALOG, ModelType
-from queuecalc.models.options import FILE, OPTIONS, flag
+from queuecalc.models.options import FILE, OPTIONS, STATIONS, flag
 from queuecalc.reading.files import Files
 
 
@@ -126,7 +126,7 @@ def _parameter(name: str) -> Parameter:
     if form is FILE:
         declared = typer.Argument(metavar=form.metavar, help=text)
     # The underscore lets lambda be the name of a parameter.
-    annotation = Annotated[Text, declared]
+    annotation = Annotated[Texts, declared] if form is STATIONS else Annotated[Text, declared]
     return Parameter(
         f"{name}_", Parameter.POSITIONAL_OR_KEYWORD, default=None, annotation=annotation
     )
@@ -134,5 +134,7 @@ def _parameter(name: str) -> Parameter:
 
 def split_options(values: Mapping[str, object]) -> tuple[dict[str, str], Request]:
     """What Typer has parsed, as the texts of the model's own options and the rest."""
-    texts = {name[:-1]: x for name, x in values.items() if name[-1] == "_" and isinstance(x, str)}
+    own = {name[:-1]: x for name, x in values.items() if name[-1] == "_"}
+    texts = {name: x for name, x in own.items() if isinstance(x, str)}
+    texts |= {name: "; ".join(x) for name, x in own.items() if x and isinstance(x, list | tuple)}
     return texts, Request._make(values.get(name) for name in Request._fields)

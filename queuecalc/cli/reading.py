@@ -22,13 +22,15 @@ def setting_for(model_type: ModelType, request: Request, folder: str = "") -> Se
     """The user's own names must be known first, since they win over units."""
     varied = [*(request.sets or ()), *(request.sweep or ()), request.least, request.greatest]
     names = {plain_name(text.partition("=")[0]) for text in filter(None, varied)}
-    own = frozenset(name for name in names if option_name(name) not in model_type.options)
+    own = frozenset(
+        name for name in names if option_name(name) not in model_type.options and "." not in name
+    )
     if request.symbolic and (numeric := request.has("least", "greatest", "minimize", "plot")):
         what = "--plot" if numeric == ["plot"] else "A search"
         raise InputError(f"{what} needs numbers. Leave out --symbolic, and give values with --set.")
     kind = kind_for(request.exact or request.symbolic)
     files = Files(folder, request.sheet, request.encoding)
-    return Setting(kind, files, own, symbolic=bool(request.symbolic), discrete=model_type.discrete)
+    return Setting(kind, files, own, symbolic=bool(request.symbolic), subject=model_type.subject)
 
 
 def read_given(

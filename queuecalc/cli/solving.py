@@ -85,9 +85,12 @@ def present(
         )
     report.notes[:0] = notes
     if request.plot is not None:
-        from queuecalc.reports.plots import plot_distribution
+        from queuecalc.reports.plots import plot_distribution, plot_stations
 
-        plot_distribution(request.plot, with_states(model).tabled, style, request.states)
+        if model.network:
+            plot_stations(request.plot, model.network, style)
+        else:
+            plot_distribution(request.plot, with_states(model).tabled, style, request.states)
     return deliver(report, request.format or "table")
 
 
@@ -127,7 +130,11 @@ def _report(model: Model, style: Style, request: Request, asked: Asked) -> Repor
         from queuecalc.reports.diagram import RateDiagram
         from queuecalc.reports.matrices import Matrices
 
-        if what == "diagram":
+        if what == "diagram" and model.network:
+            from queuecalc.reports.network import RoutingDiagram
+
+            parts.append(RoutingDiagram(model.network, style))
+        elif what == "diagram":
             whole = request.format in ("dot", "json", "csv")
             parts.append(RateDiagram(with_chain(model), style, request.states, whole))
         else:
@@ -158,6 +165,10 @@ def _usual_report(model: Model, style: Style, states: str | None) -> Report:
         from queuecalc.reports.matrices import Matrices
 
         return Matrices(model, style, "transition", states)
+    if model.network:
+        from queuecalc.reports.network import NetworkSummary
+
+        return NetworkSummary(model.network, style, states)
     from queuecalc.reports.summary import Summary
 
     return Summary(model, style, states)

@@ -66,7 +66,7 @@ def _readings(node: Node, known: Mapping[str, int]) -> list[_Reading]:
         case Number():
             return [_Reading(node, node.dimension or None)]
         case tree.Name(name):
-            return [_Reading(node, known.get(name))]
+            return [_Reading(node, known.get(name.rpartition(".")[2]))]
         case tree.Quoted() | tree.Infinity():
             return [_Reading(node, None)]
         case Call(function) if function in _OF_STATES:

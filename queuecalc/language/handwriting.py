@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection
 
+from queuecalc.language.syntax import MEMBER
 from queuecalc.language.tree import RELATIONS
 from queuecalc.numbers.letters import GREEK, plain_name, stem_and_index
 from queuecalc.numbers.units import SPELLINGS
@@ -18,7 +19,7 @@ _LOOKALIKES = str.maketrans(
 )
 _LOOSE_EXPONENT = re.compile(r"(?<=e\^)\s*[-−](?:[^-+−()=*·×^]|\([^()]*\))+")
 _JOINERS = ("and", "or", "not", "per")
-_STATE_CALLS = re.compile(r"((?:pi|π|passage|flow|time_in)\s*\([^()]*\))")
+_VERBATIM = re.compile(rf"((?:pi|π|passage|flow|time_in)\s*\((?:[^()]|\([^()]*\))*\)|{MEMBER})")
 
 
 def readings(text: str, letters: Collection[str], words: Collection[str]) -> list[str]:
@@ -43,7 +44,7 @@ def _tokens(text: str, letters: set[str], words: Collection[str]) -> list[str]:
     """With an empty token wherever two factors stand side by side."""
     tokens: list[str] = []
     ends_factor = False
-    for i, piece in enumerate(_STATE_CALLS.split(text)):
+    for i, piece in enumerate(_VERBATIM.split(text)):
         found = (
             [(piece, "call")] if i % 2 else [(m[0], m.lastgroup) for m in _TOKEN.finditer(piece)]
         )

@@ -16,14 +16,21 @@ from queuecalc.numbers.units import SPELLINGS
 
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _LOWERED = str.maketrans(_RAISED + "⁻−", "0123456789--")
+# Of a station: cpu.L, 2.L or "front desk".L, but not 2.e3 or 2.min.
+MEMBER = (
+    r"""(?:[^\W\d]\w*\.|"[^"]*"\.|[0-9]+\.(?=[LNWλμρ]|mu|rho|lambda|[a-z]+_|servers|visits|thr|util))"""
+    rf"[^\W\d][^\W{_RAISED}]*"
+)
 _REST = (
     rf"|(?P<raised>⁻?[{_RAISED}]+)|(?P<name>[^\W\d][^\W{_RAISED}]*)"
     rf"|(?P<cell>\{{[^{{}}]+\}})|(?P<tuple>(?<=[(,])\s*\(\s*-?\w+(?:\s*,\s*-?\w+)+\s*\))"
     r"""|(?P<text>"[^"]*"|'[^']*')|(?P<sign>[<>=!]=|\*\*|\S)"""
 )
-_TOKEN = re.compile(rf"(?P<number>{DECIMAL}){_REST}")
+_TOKEN = re.compile(rf"(?P<member>{MEMBER})|(?P<number>{DECIMAL}){_REST}")
 # Between brackets a comma separates arguments, so it cannot mark decimals.
-_INNER_TOKEN = re.compile(rf"(?P<number>{DECIMAL.replace('[.,]', '[.]')}){_REST}")
+_INNER_TOKEN = re.compile(
+    rf"(?P<member>{MEMBER})|(?P<number>{DECIMAL.replace('[.,]', '[.]')}){_REST}"
+)
 _TIMES_TEN = re.compile(
     r"\s*[×*·]\s*10(?:\s*(?:\^|\*\*)\s*([-+−]?[0-9]{1,3}|\([-+−]?[0-9]{1,3}\))"
     rf"|(⁻?[{_RAISED}]{{1,3}}))"
@@ -64,6 +71,8 @@ def _tokens(text: str, place: int) -> list[_Token]:
         word, place = _SYNONYMS.get(match[0], match[0]), match.end()
         word = plain_name(word) if match.lastgroup == "name" else word
         kind = word if match.lastgroup == "sign" or word in _WORDS else str(match.lastgroup)
+        if kind == "member":
+            kind, word = "name", member_name(word)
         if kind == "number" and (power := _TIMES_TEN.match(text, place)) and _leads(word, tokens):
             word, place = (
                 f"{word}e{(power[1] or power[2]).strip('()').translate(_LOWERED)}",
@@ -72,6 +81,12 @@ def _tokens(text: str, place: int) -> list[_Token]:
         tokens.append(_Token(kind, word, match.start(), place))
         brackets += (kind == "(") - (kind == ")")
     return [*tokens, *[_Token("end", "", len(text), len(text))] * 2]
+
+
+def member_name(text: str) -> str:
+    station, _, field = text.rpartition(".")
+    station = station.strip().strip('"')
+    return f"{station}.{plain_name(field)}"
 
 
 def _leads(digits: str, before: list[_Token]) -> bool:

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from queuecalc.reading.chains.rules import Rules
     from queuecalc.reading.chains.transitions import Transitions
     from queuecalc.reading.rate_lists import RateList
+    from queuecalc.reading.stations import Stations
 
 
 class Names:
@@ -64,7 +65,7 @@ class Names:
         return substituted(node, self.values)
 
     def unit_of(
-        self, value: "Node | Period | Pending[RateList] | Pending[Transitions] | Rules"
+        self, value: "Node | Period | Stations | Rules | Pending[RateList] | Pending[Transitions]"
     ) -> str | None:
         entries = value.entries if isinstance(value, Pending) else [value]
         units = (x.unit if isinstance(x, Amount) else self.bound(x).unit for x in entries)
@@ -81,7 +82,7 @@ class Names:
             value = Evaluator(clock, algebra=self._algebra).value(node)
             self.rational &= is_exact(value)
             entry = Amount(to_exact(value), clock.unit if node.unit else None)
-        return Amount(clock.convert(entry, dimension), clock.unit)
+        return Amount(clock.convert(entry, dimension), clock.unit if dimension else None)
 
     def check(self, node: Node, clock: Clock, own: Collection[str] = ()) -> None:
         for name in sorted(node.names.difference(own)):

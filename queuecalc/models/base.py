@@ -4,13 +4,16 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Collection
 from decimal import Decimal
-from typing import NoReturn, TypeAlias
+from typing import TYPE_CHECKING, NoReturn, TypeAlias
 
 from queuecalc.errors import InputError, UndefinedError, quoted, suggestion
 from queuecalc.models.inputs import Inputs
 from queuecalc.models.measures import MEASURES, OTHER_NAMES, OVER_A_PERIOD, Measure, describe
 from queuecalc.models.options import OPTIONS, RECIPROCAL
 from queuecalc.numbers.real import DECIMAL_TIE, Real, Scalar, over
+
+if TYPE_CHECKING:
+    from queuecalc.models.networks.network import Network
 
 Parameters: TypeAlias = dict[str, Real | str | list[Scalar]]
 
@@ -31,6 +34,11 @@ class Model(ABC):
     @property
     def exact(self) -> bool:
         return self.kind.exact
+
+    @property
+    def network(self) -> "Network | None":
+        """The model itself, if it has stations. Nothing else has to load their code."""
+        return None
 
     @property
     @abstractmethod
@@ -64,7 +72,7 @@ class Model(ABC):
         return False
 
     def trend(self, quantity: str, key: str) -> int:
-        """1 if N, Nq, W or Wq is known to rise stochastically with an option; -1 if to fall."""
+        """1 if a quantity is known to rise stochastically with an option; -1 if to fall."""
         return 0
 
     def parameters(self) -> Parameters:

@@ -7,7 +7,7 @@ from queuecalc import limits
 from queuecalc.errors import InputError, LimitError, nearest, quoted, suggestion
 from queuecalc.models.base import Model
 from queuecalc.models.inputs import Inputs
-from queuecalc.models.options import OPTIONS, Option, flag, option_name
+from queuecalc.models.options import OPTIONS, Option, Subject, flag, option_name, station_option
 from queuecalc.models.queues.queue import Queue
 from queuecalc.numbers.real import Scalar, is_formula, significant
 
@@ -31,13 +31,15 @@ class ModelType(NamedTuple):
     build: Callable[[Inputs], Model]
     alias: str | None = None
     pooled: bool = False  # whether its servers share one line of arrivals from outside
-    discrete: bool = False  # whether time goes in steps
+    subject: Subject = "rates"
 
     def option(self, word: str) -> Option:
         """The option that a user means by servers, --waiting-room or λ."""
         name = option_name(word)
         if name in self.options:
             return OPTIONS[name]
+        if "." in word and self.subject == "stations":
+            return station_option(word)
         hint = option_hint(name, self.options) or suggestion(name, self.options)
         raise InputError(f"{self.name} has no option {quoted(word)}. {hint}")
 
@@ -46,6 +48,8 @@ def option_hint(name: str, known: Collection[str]) -> str | None:
     """What to say of an option that is not among the `known` ones."""
     if name in known:
         return f"Did you mean {flag(name)}?"
+    if "station" in known and name in OPTIONS:
+        return "A station's options go in --station. For limited room or --at, use ctmc --rules."
     if owners := [entry.name for entry in CATALOG.values() if name in entry.options]:
         return f"It belongs to {', '.join(owners)}."
     ours, remark = _OTHER_NAMES.get(name, ("", ""))
@@ -129,6 +133,16 @@ def _dtmc(inputs: Inputs) -> Model:
     from queuecalc.models.chains.dtmc import StepChain
 
     return StepChain(inputs)
+
+
+def _network(inputs: Inputs) -> Model:
+    if "customers" in inputs:
+        from queuecalc.models.networks.closed import ClosedNetwork
+
+        return ClosedNetwork(inputs)
+    from queuecalc.models.networks.open import OpenNetwork
+
+    return OpenNetwork(inputs)
 
 
 def _general(inputs: Inputs, arrival_scv: Scalar | None = None) -> Model:
@@ -225,7 +239,15 @@ CATALOG = {
             "--matrix '0.9,0.1; 0.5,0.5'",
             ("file", "matrix", "probabilities", "names", "at", "over", "start"),
             _dtmc,
-            discrete=True,
+            subject="probabilities",
+        ),
+        ModelType(
+            "network",
+            "Stations with routes between them, open (Jackson) or closed.",
+            "--station 'a: lambda=2, mu=5' --station 'b: mu=3' --routes 'a->b, b->a:0.25'",
+            ("file", "station", "routes", "customers", "unit"),
+            _network,
+            subject="stations",
         ),
         ModelType(
             "mg1",

@@ -119,12 +119,14 @@ class Inputs:
 
         amount = partial(self.names.amount, clock=self.clock_of(key))
         if isinstance(value, Period):
-            (self.since, _), (end, _) = value.resolve(partial(amount, dimension=1))
+            (self.since, _), (end, _) = value.resolve(partial(amount, dimension=value.dimension))
             if not positive_or_assumed(end - self.since) or self.since < 0:
                 raise InputError("a period must end after it starts, and start at 0 or later.")
             self.numbers[key] = end - self.since
         elif isinstance(value, Pending):
-            self._values[key] = cast(Value, value.resolve(partial(amount, dimension=-1)))
+            self._values[key] = cast(
+                Value, value.resolve(partial(amount, dimension=value.dimension))
+            )
         elif isinstance(value, Node) and form.numeric:
             number = amount(value, form.dimension).value
             whole = form is COUNT and not (key == "capacity" and is_formula(number))

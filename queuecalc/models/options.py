@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias, cast
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias, cast
 
 from queuecalc.errors import InputError, naming, quoted, suggestion
 from queuecalc.numbers.kinds import Kind
@@ -24,11 +24,14 @@ if TYPE_CHECKING:
     from queuecalc.reading.chains.transitions import Reading, Transitions
     from queuecalc.reading.entries import Pending, Period
     from queuecalc.reading.rate_lists import RateList
+    from queuecalc.reading.stations import Stations
 
 Value: TypeAlias = (
     "Amount | int | str | Node | RateList | Transitions | Rules | "
-    "Period | Pending[RateList] | Pending[Transitions]"
+    "Period | Stations | Pending[RateList] | Pending[Transitions]"
 )
+Subject: TypeAlias = Literal["rates", "probabilities", "stations"]  # what a model's FILE holds
+
 POLICIES = ("random", "ordered", "fastest")
 
 
@@ -41,7 +44,7 @@ class Setting(NamedTuple):
     unit: str | None = None  # that of a table's results
     unit_advice: str = UNIT_ADVICE
     symbolic: bool = False
-    discrete: bool = False  # whether a chain's entries are probabilities
+    subject: Subject = "rates"
 
 
 class Form(NamedTuple):
@@ -88,7 +91,20 @@ class Given(NamedTuple):
     bare: str | None = None
 
 
+def station_option(word: str) -> Option:
+    """Such as cpu.servers, for a sweep or a search."""
+    from queuecalc.language.syntax import member_name
+    from queuecalc.reading.stations import checked_field
+
+    station, _, field = member_name(word).rpartition(".")
+    field = checked_field(field)
+    form = OPTIONS[field].form if field in OPTIONS else NUMBER
+    return Option(word.strip(), form, "", f"{station}.{field}")
+
+
 def flag(name: str) -> str:
+    if "." in name:
+        return name  # a station's
     return "FILE" if name == "file" else "--" + name.replace("_", "-")
 
 
@@ -154,7 +170,23 @@ def _matrix(text: str, setting: Setting) -> Value:
     return read_inline_matrix(text, reading_of(setting))
 
 
-def _chain_file(path: str, setting: Setting) -> Value:
+def _stations(text: str, setting: Setting) -> Value:
+    from queuecalc.reading.stations import read_inline_stations
+
+    return read_inline_stations(text, setting.names)
+
+
+def _routes(text: str, setting: Setting) -> Value:
+    from queuecalc.reading.routes import read_routes
+
+    return read_routes(text, setting.files, setting.names)
+
+
+def _file(path: str, setting: Setting) -> Value:
+    if setting.subject == "stations":
+        from queuecalc.reading.stations import read_station_file
+
+        return read_station_file(path, setting.files, setting.names)
     from queuecalc.reading.chains.files import read_chain_file
 
     return read_chain_file(path, setting.files, reading_of(setting))
@@ -169,7 +201,7 @@ def _rules(text: str, setting: Setting) -> Value:
 def reading_of(setting: Setting) -> "Reading":
     from queuecalc.reading.chains.transitions import Reading
 
-    return Reading(setting.kind.exact, setting.names, setting.discrete)
+    return Reading(setting.kind.exact, setting.names, setting.subject == "probabilities")
 
 
 RATE = Form("RATE", _number(read_rate), read_rate, -1)
@@ -186,7 +218,9 @@ RATES = Form("RATES", _rates)
 EDGES = Form("EDGES", _edges)
 RULES = Form("RULES", _rules)
 MATRIX = Form("MATRIX", _matrix)
-FILE = Form("FILE", _chain_file)
+STATIONS = Form("STATION", _stations)
+ROUTES = Form("ROUTES", _routes)
+FILE = Form("FILE", _file)
 
 OPTIONS = {
     option.name: option
@@ -222,7 +256,7 @@ OPTIONS = {
         Option(
             "file",
             FILE,
-            "A from,to,rate table or a matrix, as text or a workbook; - is standard input.",
+            "The chain or the stations, as text or a workbook; - is standard input.",
         ),
         Option("rates", EDGES, "Transitions, such as 'idle->busy:2, busy->idle:3'."),
         Option("generator", MATRIX, "The generator by rows, such as '-2,2; 3,-3'."),
@@ -235,6 +269,14 @@ OPTIONS = {
         ),
         Option("rules", RULES, "Variables and the rules that change them, or @FILE.", column=False),
         Option("names", NAMES, "Names for a matrix's states: 1..4 or a,b,c.", column=False),
+        Option(
+            "station",
+            STATIONS,
+            "Such as 'cpu: lambda=4, mu=25, servers=2'. Repeatable.",
+            column=False,
+        ),
+        Option("routes", ROUTES, "Such as 'a->b:0.6, b->c->a', a matrix, or @FILE.", column=False),
+        Option("customers", COUNT, "Close the network, with this many in it.", column=False),
         Option("service_scv", NUMBER, "Variance of the service time over its squared mean."),
         Option("service_sd", TIME, "Standard deviation of the service time."),
         Option(
@@ -256,6 +298,7 @@ ALTERNATIVES = (
     ("capacity", "waiting_room"),
     ("service_scv", "service_sd"),
     ("file", "rates", "generator", "rules", "matrix", "probabilities"),
+    ("file", "station"),
     ("at", "over"),
 )
 _RIVALS = {

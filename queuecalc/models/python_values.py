@@ -3,9 +3,11 @@
 Text goes to the readers that the command line uses.
 """
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from collections.abc import Set as AbstractSet
 from fractions import Fraction
+from functools import partial
 
 from queuecalc.errors import InputError, naming, quoted
 from queuecalc.models.catalog import ModelType
@@ -18,8 +20,10 @@ from queuecalc.models.options import (
     NUMBER,
     PERIOD,
     RATES,
+    ROUTES,
     SPEEDS,
     STATE,
+    STATIONS,
     Form,
     Given,
     Option,
@@ -32,16 +36,20 @@ from queuecalc.numbers.letters import plain_name
 from queuecalc.numbers.numerals import check_count, check_magnitude, exact_value
 from queuecalc.numbers.real import bits, significant
 from queuecalc.numbers.units import Amount, read_rate
-from queuecalc.reading.chains.transitions import edges_to_chain
+from queuecalc.reading.chains.transitions import Reading, edges_to_chain
 from queuecalc.reading.entries import Entry, read_entry
 from queuecalc.reading.rate_lists import RateList, list_of
+from queuecalc.reading.routes import as_chances
+from queuecalc.reading.stations import Station, Stations, read_field, station_of
+
+_UNSHOWN = (EDGES, MATRIX, STATIONS, ROUTES)
 
 
 def from_python(option: Option, value: object, setting: Setting) -> Given:
     if not isinstance(value, str):
         with naming(flag(option.name)):
             if (typed := _typed(option.form, value, setting)) is not None:
-                return Given(option, typed, "" if option.form in (EDGES, MATRIX) else _shown(value))
+                return Given(option, typed, "" if option.form in _UNSHOWN else _shown(value))
     return option.read(str(value), setting)
 
 
@@ -62,6 +70,12 @@ def _typed(form: Form, value: object, setting: Setting) -> "Value | None":
         return form.read("..".join(map(_shown, value)), setting)
     if form is STATE:
         return state_name(value)
+    if form is STATIONS and isinstance(value, Iterable):
+        if isinstance(value, Mapping):
+            return Stations(_station(state_name(k), x, setting) for k, x in value.items())
+        return form.read("; ".join(map(str, value)), setting)
+    if form is ROUTES and isinstance(value, Iterable):
+        return _routes(value, setting)
     if form is EDGES and isinstance(value, Mapping):
         return edges_to_chain(list(_edges(value, setting)), "it")
     if form is MATRIX and isinstance(value, Iterable):
@@ -90,6 +104,31 @@ def _typed(form: Form, value: object, setting: Setting) -> "Value | None":
     return (
         RateList([amount], False) if form in (RATES, SPEEDS) else amount if form.numeric else None
     )
+
+
+def _station(name: str, fields: object, setting: Setting) -> Station:
+    if not isinstance(fields, Mapping):
+        raise InputError(f"the station {quoted(name)} must map its options to their values.")
+
+    def entry(value: object, key: str) -> Entry:
+        number = None if value == math.inf else exact_value(value)
+        return (
+            read_field(str(value), setting.names, key) if number is None else Amount(number, None)
+        )
+
+    return station_of(
+        name, ((str(k), partial(entry, x)) for k, x in fields.items() if x is not None)
+    )
+
+
+def _routes(value: Iterable[object], setting: Setting) -> Value:
+    if isinstance(value, Mapping):
+        return as_chances(edges_to_chain(list(_edges(value, setting)), "it"))
+    if isinstance(value, list | tuple) and all(isinstance(item, str) for item in value):
+        return ROUTES.read("; ".join(map(str, value)), setting)
+    from queuecalc.reading.chains.arrays import read_array
+
+    return as_chances(read_array(value, Reading(True, setting.names, discrete=True, leaky=True)))
 
 
 def _flat(values: Iterable[object]) -> list[object]:

@@ -10,7 +10,7 @@ from queuecalc import limits
 from queuecalc.language.evaluator import Evaluator
 from queuecalc.language.tree import Node, Quoted
 from queuecalc.models.inputs import Inputs
-from queuecalc.models.options import EDGES, FILE, MATRIX, OPTIONS, RATES, RULES, Option
+from queuecalc.models.options import EDGES, FILE, MATRIX, OPTIONS, RATES, RULES, STATIONS, Option
 from queuecalc.numbers.real import ONE, Real, context, to_decimal, to_fraction
 from queuecalc.planning.trials import Trial
 
@@ -28,7 +28,7 @@ def remoteness(trial: Trial, option: Option, test: Node) -> Decimal:
     assert trial.model is not None
     inputs = trial.model.inputs
     forms = {entry.option.form for entry in inputs.given.values()}
-    if option.named or not forms.isdisjoint((RATES, EDGES, MATRIX, FILE, RULES)):
+    if option.named or not forms.isdisjoint((RATES, EDGES, MATRIX, FILE, RULES, STATIONS)):
         return Decimal(0)
     numbers: list[Real] = [value for name, value in inputs.numbers.items() if name != option.key]
     for parameter in trial.model.parameters().values():
@@ -76,11 +76,11 @@ class Decimals(Axis):
     """Every positive decimal of 15 significant digits, so that a round answer is hit exactly."""
 
     def __init__(self, option: Option, inputs: Inputs) -> None:
-        self.zero = option.key in _MAY_BE_ZERO or option.named
+        self.zero = option.key.rpartition(".")[2] in _MAY_BE_ZERO or option.named
         scales = (
             to_fraction(value) ** (option.form.dimension * OPTIONS[other].form.dimension)
             for other, value in inputs.numbers.items()
-            if OPTIONS[other].form.dimension and value
+            if other in OPTIONS and OPTIONS[other].form.dimension and value
         )
         self._scale: Fraction = next(scales, ONE)
         self.centre = self._place(self._scale)

@@ -2,22 +2,15 @@
 
 import re
 import shlex
-import unicodedata
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 
-from queuecalc.errors import InputError, quoted
 from queuecalc.models.catalog import ModelType
-from queuecalc.models.options import OPTIONS, RATE, TIME, Option, option_name
-from queuecalc.numbers.numerals import read_number
-from queuecalc.numbers.real import ONE
-from queuecalc.numbers.units import Amount, read_rate, read_time, read_unit
+from queuecalc.models.options import OPTIONS, Option, option_name
+from queuecalc.numbers.units import Amount
 from queuecalc.reading.files import NoTableError
 from queuecalc.reading.tables import Sheet, Table, find_header, missing_header
+from queuecalc.reading.unit_headers import bracketed, unit_reader
 
-_BRACKETED = re.compile(r"(.*?)\s*[(\[]\s*(?:in\s+)?([^()\[\]]+?)\s*[)\]]")
-_PER = re.compile(r"(?:1|[^\W\d]+)?\s*(?:/|\bper\b)\s*(.+)|(\w+)\s*\^?[-−]1")
-_CLOCKS = {"hh:mm:ss": "", "h:mm:ss": "", "mm:ss": "min", "hh:mm": "h", "h:mm": "h"}
 _CLOCK_TIME = re.compile(r"([0-9]{1,2}):([0-9]{2})")
 _VOLUME = re.compile(r"offer|volume|arriv|incoming|calls|contacts|received", re.IGNORECASE)
 _HANDLING = re.compile(r"aht|handl|talk|service.?time|duration", re.IGNORECASE)
@@ -27,48 +20,12 @@ def option_with_unit(
     header: str, model_type: ModelType
 ) -> tuple[Option, Callable[[str], Amount]] | None:
     """For 'Service time (s)' or 'lambda [/15min]': the option, and the reader of its cells."""
-    match = _BRACKETED.fullmatch(unicodedata.normalize("NFKC", header))
+    match = bracketed(header)
     if not match or option_name(match[1]) not in model_type.options:
         return None
     option = OPTIONS[option_name(match[1])]
-    read = unit_reader(header, option)
+    read = unit_reader(header, option.form.dimension)
     return (option, read) if read else None
-
-
-def unit_reader(header: str, option: Option) -> Callable[[str], Amount] | None:
-    """The reader of cells under a header that ends in a unit for this option."""
-    if not (match := _BRACKETED.fullmatch(unicodedata.normalize("NFKC", header))):
-        return None
-    unit = match[2].lower()
-    one = None
-    with suppress(InputError):
-        if option.form is RATE and (per := _PER.fullmatch(unit)):
-            one = read_rate(f"1/{per[1] or per[2]}")
-        elif option.form is TIME and unit in _CLOCKS:
-            return lambda cell: read_clock(cell, "" if re.match("0+:.*:", cell) else _CLOCKS[unit])
-        elif option.form is TIME:
-            one = Amount(ONE, read_unit(unit))
-    if one is None or one.unit is None:
-        return None
-
-    def read(cell: str) -> Amount:
-        amount = read_rate(cell) if option.form is RATE else read_time(cell)
-        return amount if amount.unit else Amount(amount.value * one.value, one.unit)
-
-    return read
-
-
-def read_clock(cell: str, leading: str) -> Amount:
-    """A cell such as 04:00, whose first part is in the unit `leading`."""
-    if leading and (parts := re.fullmatch(r"([0-9]{1,9}):([0-5][0-9](?:\.[0-9]+)?)", cell)):
-        return Amount(
-            60 * int(parts[1]) + read_number(parts[2]), "s" if leading == "min" else "min"
-        )
-    if cell.count(":") == 2 and leading != "min":
-        return read_time(cell)
-    if cell.count(":") == 2:
-        raise InputError(f"{quoted(cell)} has hours already, so it is not minutes and seconds.")
-    raise InputError(f"{quoted(cell)} is not a time such as {'04:00' if leading else '0:04:00'}.")
 
 
 def holds_times_of_day(cells: Sequence[str]) -> bool:

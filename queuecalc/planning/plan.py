@@ -103,7 +103,7 @@ class Plan:
         )
         if name not in self.setting.names or not (users or (elsewhere and name not in DIMENSIONS)):
             option = model_type.option(word)
-            in_steps = model_type.discrete and option.form.dimension
+            in_steps = model_type.subject == "probabilities" and option.form.dimension
             return option._replace(form=COUNT) if in_steps else option
         known = Inputs(model_type.name, self.given, self.setting, ready=False).named
         before = known[name].option.form if name in known else NUMBER

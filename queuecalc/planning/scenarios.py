@@ -41,11 +41,10 @@ from queuecalc.planning.headers import (
     holds_times_of_day,
     no_usable_column,
     option_with_unit,
-    read_clock,
-    unit_reader,
 )
 from queuecalc.reading.files import NoTableError
 from queuecalc.reading.tables import Sheet, Table, column_key, find_header
+from queuecalc.reading.unit_headers import read_clock, unit_reader
 
 _REFERENCE = re.compile(r"\{[^{}]+\}")
 _SERVICE = ("mu", "service_time")
@@ -133,7 +132,7 @@ class Scenarios:
         """A cell is never pasted into text, where it could become part of the syntax."""
         text = text.strip()
         if _REFERENCE.fullmatch(text):
-            read = unit_reader(text[1:-1], option) or self._reader(option)
+            read = unit_reader(text[1:-1], option.form.dimension) or self._reader(option)
             self._columns.append(_Column(self._cells[text], option, read, True))
         elif option.form is TIME and text.startswith("0:") and _REFERENCE.fullmatch(text[2:]):
             clock = partial(read_clock, leading="min")

@@ -13,13 +13,13 @@ def hurt_by(test: Node, model: Model, key: str, direction: int) -> bool:
     """Whether a comparison that fails will still fail when an option moves on in a direction."""
     quantity, way = _against_constant(test)
     subject, sign = _statistic_of(quantity)
-    return subject in _MEANS.values() and way * sign * direction * model.trend(subject, key) < 0
+    return way * sign * direction * model.trend(subject, key) < 0
 
 
 def _statistic_of(node: Node) -> tuple[str, int]:
     """The random quantity of a mean, a quantile or a tail, and 1 if the two rise together."""
     if isinstance(node, Name):
-        return _MEANS.get(node.name, ""), 1
+        return _MEANS.get(node.name, node.name), 1
     if not isinstance(node, Question) or not all(part.constant for part in node.parts[1:]):
         return "", 0
     if node.function in ("E", "quantile"):

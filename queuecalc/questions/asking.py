@@ -17,7 +17,15 @@ from queuecalc.errors import (
 from queuecalc.language.dimensions import dimension, resolved
 from queuecalc.language.evaluator import Evaluator, Outcome
 from queuecalc.language.syntax import parse
-from queuecalc.language.tree import FUNCTIONS, Node, Number, Question, Quoted, Test
+from queuecalc.language.tree import (
+    FUNCTIONS,
+    Comparison,
+    Name,
+    Node,
+    Question,
+    Quoted,
+    Test,
+)
 from queuecalc.models.base import Model
 from queuecalc.models.catalog import build
 from queuecalc.models.interfaces import (
@@ -114,7 +122,12 @@ class Asker(Evaluator):
         model = self.model
         if name in model.inputs.letters:
             return True
-        if name in DIMENSIONS or name in model.measure_names() or name == "reversible":
+        if (
+            "." in name
+            or name in DIMENSIONS
+            or name in model.measure_names()
+            or name == "reversible"
+        ):
             return False
         slip = re.fullmatch("P_?[0-9]+", name) or name.lower() in OTHER_NAMES
         return not (slip or (len(name) > 1 and nearest(name, model.measure_names())))
@@ -156,9 +169,20 @@ class Asker(Evaluator):
             if not isinstance(model, HasVariables):
                 raise InputError(f"{quoted(node.text)}: give two states, as in flow(up, down).")
             return model.rule_flow(first.text)
-        if node.function == "pi" and isinstance(first, Number) and isinstance(model, HasVariables):
-            model = with_states(model).tabled  # with several variables, pi(2) is P(N=2)
-            return model.distribution.probability(model.state(str(self.fraction(first))))
+        if node.function == "pi" and model.network:
+            from queuecalc.questions.stations import state_event
+
+            name = first.content if isinstance(first, Quoted) else str(self.fraction(first))
+            return self._asked(Question("P", state_event(model.network, name)))
+        if (
+            node.function == "pi"
+            and isinstance(model, HasVariables)
+            and not isinstance(first, Quoted)
+        ):
+            if model.number:
+                return self._asked(Question("P", Comparison(Name("N"), "=", first, node.text)))
+            tally = with_states(model).tabled
+            return tally.distribution.probability(tally.state(str(self.fraction(first))))
         if node.function == "pi":
             if self.algebra and (n := self._lettered_state(first)) is not None:
                 return with_states(model).distribution.at_letter(n)

@@ -85,7 +85,7 @@ class Mixed(Variable):
 
 
 def whole_quantile(variable: Variable, subject: Node, given: Node | None, level: Fraction) -> Real:
-    """Of a subject that is a whole number, and not negative, in every state."""
+    """Of a subject that is a whole number in every state, and bounded below."""
 
     def beyond(relation: str, n: int) -> Real:
         return variable.probability(both(Comparison(subject, relation, Number(n)), given))
@@ -98,9 +98,8 @@ def whole_quantile(variable: Variable, subject: Node, given: Node | None, level:
 
     if level == 1 and beyond(">", limits.COUNT):
         return INFINITY
-    n = first_true(reached, 0, None)
-    if beyond("<", 0) or (level and compare(beyond(">=", n), allowed) <= 0):
-        raise InputError(
-            f"With an endless variable, a quantile is of a count, not of {quoted(subject.text)}."
-        )
+    low = next((low for low in (0, -100, -limits.RULE_STATES) if not beyond("<", low)), None)
+    n = first_true(reached, low or 0, None) if low is not None else 0
+    if low is None or (level and compare(beyond(">=", n), allowed) <= 0):
+        raise InputError(f"Here a quantile is of a count, not of {quoted(subject.text)}.")
     return n

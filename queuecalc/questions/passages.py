@@ -9,7 +9,7 @@ from queuecalc.language.evaluator import Evaluator
 from queuecalc.language.tree import And, Comparison, Infinity, Name, Node, Not
 from queuecalc.models.interfaces import HasChain
 from queuecalc.models.regions import Region
-from queuecalc.numbers.real import ONE, Real
+from queuecalc.numbers.real import ONE, Real, plus
 from queuecalc.questions.times import Duration
 from queuecalc.questions.variable import Variable, both
 
@@ -30,6 +30,11 @@ class Passages(Variable):
     def probability(self, event: Node | None) -> Real:
         if event is None:
             return ONE
+        if pair := self._race(event, ("=", "!=")):
+            first, second = (Comparison(Name(pair[0]), way, Name(pair[1])) for way in "<>")
+            apart = plus(self.probability(first), self.probability(second))
+            equal = isinstance(event, Comparison) and event.relation == "="
+            return self.evaluator.difference(ONE, apart) if equal else apart
         rest, opposite = None, None
         for test in event.joined_by(And):
             if opposite is None and (opposite := self._opposite(test)):
@@ -52,8 +57,9 @@ class Passages(Variable):
         return self._noted(duration.quantile(subject, plain, level))
 
     def _noted(self, value: Real) -> Real:
-        ties = (duration.time.tie for duration in self._durations.values())
-        self.evaluator.tie = max(self.evaluator.tie, *ties)
+        for duration in self._durations.values():
+            self.evaluator.tie = max(self.evaluator.tie, duration.time.tie)
+            self.noise = max(self.noise, duration.time.noise)
         return value
 
     def _race(self, test: Node, relations: tuple[str, str] = ("<", ">")) -> tuple[str, str] | None:

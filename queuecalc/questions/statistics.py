@@ -64,9 +64,9 @@ def statistic(evaluator: Evaluator, model: Model, node: Question, route: Router)
         and not (conditions or isinstance(model, HasVariables))
         and isinstance(subject, Name)
     ):
-        measure = _MEANS.get(subject.name, "")
-        if measure in model.measure_names():
-            return model.lookup(measure)
+        station, dot, name = subject.name.rpartition(".")
+        if _MEANS.get(name) in model.measure_names():
+            return model.lookup(station + dot + _MEANS[name])
     for test in [subject, *conditions] if node.function == "P" else conditions:
         if not isinstance(test, Test):
             raise InputError(
@@ -80,6 +80,10 @@ def statistic(evaluator: Evaluator, model: Model, node: Question, route: Router)
         from queuecalc.questions.passages import Passages
 
         variable: Variable = Passages(evaluator, with_chain(model), routes)
+    elif model.network:
+        from queuecalc.questions.stations import at_stations
+
+        variable, subject, given = at_stations(evaluator, model.network, subject, given)
     else:
         variable, given = _variable(evaluator, model, node, subject, given)
     whole = _chance_of_condition(variable, given, node)

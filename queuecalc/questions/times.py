@@ -145,7 +145,8 @@ class Duration(Variable):
             raise InputError(f"{quoted(event.text)} is not an event. Write one like {self.name}>2.")
         left, right = event.parts
         for side, other, way in ((left, right, 1), (right, left, -1)):
-            if isinstance(side, tree.Infinity) and self._is_itself(other):
+            fixed = isinstance(side, tree.Infinity | tree.Question) and self._is_itself(other)
+            if fixed and self.evaluator.value(side) == INFINITY:
                 return partial(_against_infinity, way, event.relation)
             if side.constant and self._is_itself(other):
                 self.evaluator.time(side)

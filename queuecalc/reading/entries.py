@@ -23,6 +23,7 @@ _DATE = re.compile(
 class Pending(Generic[_T]):
     """A list or a chain with arithmetic in it. `resolve` builds it from its entries' values."""
 
+    dimension = -1  # of its entries
     whole: Collection[str] = ()  # the names in it that can only be whole numbers
 
     def __init__(self, entries: Iterable[Entry], resolve: Callable[[Evaluate], _T]) -> None:
@@ -31,6 +32,8 @@ class Pending(Generic[_T]):
 
 class Period(Pending[tuple[Amount, Amount]]):
     """From one time to another."""
+
+    dimension = 1
 
     def __init__(self, first: Entry, last: Entry) -> None:
         super().__init__([first, last], lambda evaluate: (evaluate(first), evaluate(last)))

@@ -19,6 +19,8 @@ from queuecalc.reports.writers.characters import printable
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+    from queuecalc.models.networks.network import Network
+
 _FORMATS = ("png", "svg", "pdf")
 _MOST_LINES = 20
 _MOST_PANELS = 9
@@ -90,6 +92,27 @@ def plot_distribution(path: str, model: HasStates, style: Style, states: str | N
         axes.set_xlabel(label)
         grouped = f" of {listing.width:,} states" if listing.width > 1 else ""
         axes.set_ylabel(f"probability{grouped}")
+
+
+def plot_stations(path: str, model: "Network", style: Style) -> None:
+    def heights(measure: str) -> list[float]:
+        return [_float(model.of_station(i, measure)) for i in places]
+
+    places = range(len(model.places))
+    with _figure(path, f"{model.title}\n{restated(model, style)}".strip(), 2) as (busy, present):
+        worst = model.bottlenecks
+        colours = ["C3" if name in worst else "C0" for name in model.places]
+        busy.bar(places, heights("utilization"), color=colours)
+        busy.set(ylabel="utilization (bottleneck in red)", ylim=(0, 1))
+        waiting = heights("Lq")
+        serving = [whole - part for whole, part in zip(heights("L"), waiting, strict=True)]
+        present.bar(places, serving, label="in service")
+        present.bar(places, waiting, bottom=serving, label="waiting")
+        present.set_ylabel("mean number")
+        present.legend(frameon=False, fontsize="small")
+        busy.set_xlim(present.get_xlim())
+        for axes in (busy, present):
+            _name_ticks(axes, list(model.places))
 
 
 def plot_rows(path: str, rows: Rows, table: Sequence[Row]) -> None:

@@ -33,8 +33,13 @@ class ModelReport(Report):
 
 
 def restated(model: Model, style: Style) -> str:
-    unit, parts = model.inputs.clock.unit, []
+    unit, parts = model.inputs.clock.unit, list[str]()
     for name, value in model.parameters().items():
+        if name == "over_from":
+            parts[-1] = (
+                f"over = {style.text(model.since)}..{style.text(model.at)} {unit or ''}".rstrip()
+            )
+            continue
         if isinstance(value, str):
             text = (
                 value if len(value) <= _LONGEST else f"{value[:_LONGEST].rpartition(',')[0]} etc."

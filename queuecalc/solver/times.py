@@ -48,7 +48,7 @@ class Series(NamedTuple):
 class Time(ABC):
     """A random time with a density, apart from possible atoms at zero and at infinity."""
 
-    tie = DECIMAL_TIE
+    tie, noise = DECIMAL_TIE, Decimal(0)
 
     @property
     def discrete(self) -> bool:

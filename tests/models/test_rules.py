@@ -83,6 +83,8 @@ def test_a_dense_chain_in_fractions():
         ("n = 0..inf; n += 1 at 1; n = 0 at 1", 2, "Give n a bound"),
         ("a = 0..inf; b = 0..inf; a += 1 at 1", 2, "Give one of them a bound"),
         ("n = 0..inf; n += 2 at 1; n -= 1 at 2", 3, "drift of n is 0"),
+        ("n = 0..inf; n += 1 at sqrt(2)*sqrt(2); n -= 1 at 2", 3, "too close to 0"),
+        ("n = 0..inf; k = 0..1; n += 1 at 1 - k; k = 1 at 1", 3, "rest at any level"),
         ("n = 0..inf; n += 3 at 1; n -= 1 at 2", 3, "drift of n is 1"),
     ],
 )
@@ -106,3 +108,23 @@ def test_units_names_sweeps_and_problem_sets(cli, save):
     assert cli.get("ctmc --rules @q.txt --set t=0.5h --exact", "L") == "2"
     save("set.toml", '[[problem]]\nname="a"\nrun="ctmc --rules @q.txt"\nexpect=["E(n) = 1.24"]')
     assert cli("check set.toml").status == 0
+
+
+@pytest.mark.parametrize(
+    ("rules", "question", "value"),
+    [
+        ("n=-2..inf; n+=1 at 1; n-=1 at 2", "pi(0)", "1/8"),
+        ("n=-2..inf; n+=1 at 1; n-=1 at 2", "quantile(n, 0.6)", "-1"),
+        ("n=0..inf; N=n-2; n+=1 at 1; n-=1 at 2", "pi(-1)", "1/4"),
+        ("n=0..3; N=2*n; n+=1 at 1; n-=1 at 2", "pi(2)", "4/15"),
+        ("n=0..inf; p=0..1; n+=1, p=1 at 1 if p=0", "E(n)", "1"),
+    ],
+)
+def test_odd_counts(cli, rules, question, value):
+    assert cli.get(f"ctmc --rules '{rules}' --exact", question) == value
+
+
+def test_a_table_of_negative_counts(cli):
+    line = "ctmc --rules 'n=-2..inf; n+=1 at 1; n-=1 at 2' --json --states -1..0"
+    listed = cli.ok(line).json["distribution"]
+    assert [(x["state"], x["probability"]) for x in listed] == [(-1, 0.25), (0, 0.125)]

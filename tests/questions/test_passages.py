@@ -33,6 +33,9 @@ RISING = "mm1 --lambda 3 --mu 2"
         (RISING, "E(passage(1, 0))", "inf"),
         (RISING, "E(passage(1, 0) | passage(1, 0) < inf)", "1"),
         (RISING, "quantile(passage(1, 0), 0.9)", "inf"),
+        ("bd --lambdas n+2 --mus n", "P(passage(2, 0) < inf)", "1/3"),
+        (RISING + " --start 2", "P(passage(N>=3) = passage(N=3))", "1"),
+        ("mm1 --lambda 2 --mu 3", "P(passage(1, 0) > time_in(0))", "0"),
         (RISING, "time_in(N<4)", "4"),
         (RISING, "time_in(N>4)", "inf"),
         ("bd --lambdas 1,... --mus 0,0,... --start 0", "Var(passage(N=5))", "5"),
@@ -72,6 +75,7 @@ def test_known_values(cli, line, question, value):
     ("line", "question", "value"),
     [
         (TWO + " --start a --over 5", "time_in(a, b)", 5),
+        ("mmm --lambda 5 --server-rates 1,3", "time_in(0)", 18 / 35),
         (TWO, "P(passage(a, b) > 3)", math.exp(-6)),
         (TWO, "quantile(passage(a, b), 0.5)", math.log(2) / 2),
         (TWO, "E(passage(a, b) | passage(a, b) > 3)", 3.5),
@@ -187,6 +191,11 @@ def test_a_large_periodic_matrix():
     assert (chain.get("period"), chain.get("passage(7, 7)")) == (150, close(150))
     assert chain.get("pi(3)") == close(1 / 150) and "no limit" in chain.notes[0]
     assert queuecalc.dtmc(matrix=ring, start=0, at=10**9).get("L") == 10**9 % 150
+
+
+def test_a_condition_too_rare_for_floats(cli):
+    question = "E(passage(a, b) | passage(a, b) > 600)"
+    assert "too unlikely" in cli.refusal(f"{TWO} --get", question, status=3)
 
 
 def test_a_search_over_steps(cli):

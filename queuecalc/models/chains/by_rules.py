@@ -11,10 +11,10 @@ import numpy as np
 from queuecalc import limits
 from queuecalc.errors import InputError, LimitError, naming, quoted, suggestion
 from queuecalc.language.arrays import Ints
-from queuecalc.language.tree import Name, Node
+from queuecalc.language.tree import Arithmetic, Name, Node, Number
 from queuecalc.models.base import Model, Parameters
 from queuecalc.models.chains.finite import FiniteChain
-from queuecalc.models.chains.joint import JointTable, Tally, is_count
+from queuecalc.models.chains.joint import JointTable, Tally
 from queuecalc.models.chains.state_space import Box, Firing, System
 from queuecalc.models.inputs import Inputs
 from queuecalc.models.interfaces import HasChain, HasStates, HasVariables
@@ -179,8 +179,12 @@ class RuleChain(ByRules, FiniteChain):
 
     @cached_property
     def tabled(self) -> HasStates:
-        several = self.number and len(self.system.names) > 1
-        return Tally(self, self.count) if several and is_count(self.count) else self
+        number, names = self.number, self.system.names
+        if number is None or (isinstance(number, Name) and len(names) == 1):
+            return self
+        low = min(0, self.count.first)
+        law = self.law(Arithmetic(number, "-", Number(low))) if low else self.count
+        return Tally(self, law, "N", low)
 
     def label(self, state: int) -> int | str:
         values = {name: int(x[state]) for name, x in self.variables.items()}

@@ -8,13 +8,21 @@ from itertools import product
 import numpy as np
 
 from queuecalc import limits
-from queuecalc.errors import InputError, LimitError, QueuecalcError, UnstableError, naming, quoted
+from queuecalc.errors import (
+    InputError,
+    LimitError,
+    NoAnswerError,
+    QueuecalcError,
+    UnstableError,
+    naming,
+    quoted,
+)
 from queuecalc.language.arrays import Ints, is_whole
 from queuecalc.language.piecewise import NotRationalError, Piece, pieces
 from queuecalc.language.tree import Arithmetic, Name, Node, Number, substituted
 from queuecalc.models.base import Model
 from queuecalc.models.chains.by_rules import ByRules, RuleChain, Space, rates_of
-from queuecalc.models.chains.joint import JointTable, Tally, is_count
+from queuecalc.models.chains.joint import JointTable, Tally
 from queuecalc.models.chains.state_space import Box, System
 from queuecalc.models.inputs import Inputs
 from queuecalc.models.interfaces import Graph, HasStates, Mixture
@@ -49,8 +57,15 @@ def endless_chain(inputs: Inputs, system: System, start: Mapping[str, int]) -> M
             f"--rules: {level} and {others[0]} are both endless. Give one of them a bound."
         )
     shape = _Shape(system, start[level])
+    # A chain that climbs through more blocks than it has phases can go on for ever.
+    phases = system.box(shape.low).size * shape.step
+    box = system.box(shape.boundary + shape.step * (min(phases, limits.PHASES) + 2))
     if not shape.rises:
         return RuleChain(inputs, system, start, system.box(shape.boundary))
+    if box.size <= limits.RULE_STATES:
+        highest = system.reachable(box, [box.code(start)])[-1]
+        if highest + shape.step * box.strides[level] < box.size:
+            return RuleChain(inputs, system, start, box)
     return EndlessChain(inputs, system, start, shape)
 
 
@@ -72,7 +87,8 @@ class _Shape:
         below = system.box(self.boundary - 1)
         if below.size > limits.RULE_STATES:
             raise LimitError(
-                f"The rules depend on {self._level} for too many states. Give it a bound."
+                f"The start, or the last level of {self._level} that a rule tells apart, is past "
+                f"{limits.RULE_STATES:,} states."
             )
         # A rule of the first levels may jump further than those that repeat.
         for firing in system.fire(below, np.arange(below.size), strict=False):
@@ -89,8 +105,8 @@ class _Shape:
                 return 0  # it has no value in this phase, which matters only if that is reached
             if len(last.top) > 1 or len(last.bottom) > 1:
                 raise InputError(
-                    f"--rules: {rule.place}: {quoted(node.text)} never stops depending on the "
-                    f"endless {self._level}, or makes steps of any length. "
+                    f"--rules: {rule.place}: {quoted(node.text)} is not known to stop "
+                    f"depending on the endless {self._level}, or makes steps of any length. "
                     f"Give {self._level} a bound."
                 )
             self.boundary = max(self.boundary, self.low + last.first)
@@ -188,8 +204,8 @@ class EndlessChain(ByRules):
             ends = self._codes[firing.sources].tolist(), firing.targets.tolist()
             edges += zip(*ends, rates_of(firing, False), strict=True)
         rational = all(is_exact(x) for f in self._firings for x in f.rates.values if x)
-        size, kind = self._shape.step * self._width, self.kind.if_rational(rational)
-        return QuasiBirthDeath(codes, edges, self._first_block, size, kind)
+        size = self._shape.step * self._width
+        return QuasiBirthDeath(codes, edges, self._first_block, size, self.kind, rational)
 
     def recurrence(self) -> Recurrence:
         if (drift := max(self._process.drifts, default=-1)) < 0:
@@ -200,6 +216,8 @@ class EndlessChain(ByRules):
     def solution(self) -> QuasiBirthDeath:
         solution = self._process
         for drift in solution.drifts:
+            if not solution.rational and abs(drift) * 10**25 < solution.fastest:
+                raise NoAnswerError("The mean drift is too close to 0 to tell from rounded rates.")
             if not positive_or_assumed(-drift):
                 unit = f" {unit_label(self.inputs.clock.unit, -1)}".rstrip()
                 raise UnstableError(
@@ -262,11 +280,11 @@ class EndlessChain(ByRules):
     @cached_property
     def tabled(self) -> HasStates:
         subject = self.number or Name(self._level)
-        if not is_count(law := self.law(subject)):
-            law = self.law(
-                subject := Arithmetic(Name(self._level), "-", Number(self._shape.low), "the height")
-            )
-        return Tally(self, law, subject.text)
+        if (law := self.law(subject)).first == -limits.COUNT:  # it falls without end
+            law = self.law(subject := Name(self._level))
+        if low := min(0, law.first):
+            law = self.law(Arithmetic(subject, "-", Number(low)))
+        return Tally(self, law, subject.text, low)
 
     @cached_property
     def distribution(self) -> Distribution:

@@ -87,15 +87,14 @@ class _Law(Listed):
         return super().expect(p, min(0, self.first) if (low, high) == (0, None) else low, high)
 
 
-def is_count(law: Distribution) -> bool:
-    return law.first >= 0
-
-
 class Tally(HasStates):
-    """A model as a report lists it: by N, and not by its states."""
+    """A model as a report lists it: by N, and not by its states. `law` is that of N - `low`."""
 
-    def __init__(self, model: HasStates, law: Distribution, meaning: str = "N") -> None:
+    def __init__(
+        self, model: HasStates, law: Distribution, meaning: str = "N", low: int = 0
+    ) -> None:
         super().__init__(model.inputs)
+        self._low = low
         self._model, self._law, self.last = model, law, law.last
         self.tally_of = self.state_meaning = meaning
 
@@ -114,4 +113,8 @@ class Tally(HasStates):
         return self._law
 
     def state(self, name: str) -> int:
-        return read_count(name)
+        negative = self._low < 0 and name.strip().startswith("-")
+        return (-read_count(name.strip()[1:]) if negative else read_count(name)) - self._low
+
+    def label(self, state: int) -> int:
+        return state + self._low

@@ -90,7 +90,8 @@ class Queue(Process, HasWaits):
         return [name for name, cause in absent.items() if not cause]
 
     def trend(self, quantity: str, key: str) -> int:
-        if "offered_load" in self.inputs and key in ("mu", "service_time"):
+        tied = "offered_load" in self.inputs and key in ("mu", "service_time")
+        if tied or quantity not in ("N", "Nq", "W", "Wq"):
             return 0
         # Those who give up skip their service, so a longer line can shorten W.
         return 0 if quantity == "W" and self.impatience else _CONGESTING.get(key, 0)

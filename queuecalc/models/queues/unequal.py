@@ -139,7 +139,11 @@ class Unequal(Queue):
 
     def trend(self, quantity: str, key: str) -> int:
         """Only the line is like any other queue's: a busier system may use a quicker server."""
-        return int(quantity != "W" and key in ("capacity", "waiting_room") and self.at is None)
+        return int(
+            quantity in ("N", "Nq", "Wq")
+            and key in ("capacity", "waiting_room")
+            and self.at is None
+        )
 
     def small(self) -> bool:
         return self.at is None and self.m <= 4
@@ -229,6 +233,8 @@ class Unequal(Queue):
         busy = any(self.m - 1 <= n < start for n in stops)
         return (Process if busy else HasChain).first_passage(self, start, target, taboo)
 
+    time_in = HasChain.time_in
+
     def recurrence(self) -> Recurrence:
         return self.chain.recurrence() if self.capacity is None else Recurrence.POSITIVE
 
@@ -263,11 +269,15 @@ class Unequal(Queue):
     def _detailed_at(self) -> list[Real]:
         assert self.at is not None
         for chain, start, _, _, outside, _ in self.frames(self.origin, ()):
-            limit = partial(self._limit, range(chain.size))
+            limit = partial(self._limit, range(chain.size)) if self._has_long_run else None
             values = evolved(chain, start, When(self.at, self.since), self.kind, limit).values
             if outside is None or float(values[outside]) <= LEAK:
                 return values
         raise AssertionError
+
+    @property
+    def _has_long_run(self) -> bool:
+        return bool(self.capacity or self.impatience or self.lam < self.full_rate)
 
     def _limit(self, states: range) -> Floats:
         pi = self.long_run()

@@ -35,14 +35,13 @@ class CellMatrix(Matrix):
 
     def numbers(self, i: int) -> dict[int, Scalar]:
         cells = self.cells(i)
-        unknown = [
-            j for j, cell in enumerate(cells) if cell == "?" or (j == i and cell in LEFT_OUT)
-        ]
+        filled = () if self.reading.leaky else LEFT_OUT
+        unknown = [j for j, cell in enumerate(cells) if cell == "?" or (j == i and cell in filled)]
         if len(unknown) > 1:
             raise InputError("it leaves out several entries, but its sum can give only one.")
         row = {j: self.number(i, x) for j, x in enumerate(cells) if x not in ("0", "?", *LEFT_OUT)}
         for j in unknown:
-            row[j] = self.total - sum(row.values(), ZERO)
+            row[j] = int(self.reading.discrete) - sum(row.values(), ZERO)
             if j != i and isinstance(row[j], Fraction) and row[j] < 0:
                 raise InputError(f"its ? works out as {significant(row[j])}, which is negative.")
         return {j: rate for j, rate in row.items() if rate}

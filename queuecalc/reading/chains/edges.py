@@ -25,8 +25,11 @@ def read_inline_rates(text: str, own: Collection[str]) -> Read:
         source, target = _state(match[1]), _state(match[2])
         return source, target, read_entry(match[3].strip(), own, rate_reader(source == target))
 
-    parts = filter(None, map(str.strip, split_outside_brackets(text, _BETWEEN_EDGES)))
-    return edges_to_chain(list(map(edge, parts)), "it")
+    return edges_to_chain(list(map(edge, split_edges(text))), "it")
+
+
+def split_edges(text: str) -> list[str]:
+    return list(filter(None, map(str.strip, split_outside_brackets(text, _BETWEEN_EDGES))))
 
 
 def _state(name: str) -> str:

@@ -15,10 +15,10 @@ _PRINTED = re.compile(r"\\begin\{|^\s*\[1,\]|\[\s*\[|^\s*(?:\w+\s*=\s*)?\[", re.
 
 
 def read_chain_file(path: str, files: Files, reading: Reading) -> Read:
-    return files.table(path, lambda sheet: _read(sheet, reading))
+    return files.table(path, lambda sheet: read_chain_sheet(sheet, reading))
 
 
-def _read(sheet: Sheet, reading: Reading) -> Read:
+def read_chain_sheet(sheet: Sheet, reading: Reading) -> Read:
     for weight in ("probability", "prob", "p", "rate") if reading.discrete else ("rate",):
         if table := find_table(sheet, ("from", "to", weight), 3, weight.__eq__):
             return read_edge_table(table, weight, reading.names)

@@ -24,7 +24,7 @@ class Matrix(ABC):
     size: int
     is_sparse = False
     unit: str | None = None
-    total = 0  # of each row
+    reading: Reading  # once it is being read
 
     @abstractmethod
     def numbers(self, i: int) -> dict[int, Scalar]:
@@ -50,7 +50,7 @@ def transitions_of(matrix: Matrix, reading: Reading) -> Transitions:
             "List the transitions as from,to,rate instead."
         )
     notes: list[str] = []
-    matrix.total = int(reading.discrete)
+    matrix.reading = reading
     if matrix.size > _LARGE and not (reading.exact or matrix.is_sparse or matrix.unit):
         array = _as_array(matrix, notes)
         totals = array.diagonal(), array.sum(axis=1), array.sum(axis=0)
@@ -66,7 +66,7 @@ def transitions_of(matrix: Matrix, reading: Reading) -> Transitions:
             for j, rate in row.items()
             if i != j or reading.discrete
         ]
-        if reading.exact and len(edges) > limits.EXACT_ENTRIES:
+        if reading.exact and not reading.leaky and len(edges) > limits.EXACT_ENTRIES:
             raise LimitError(
                 f"--exact reads {limits.EXACT_ENTRIES:,} rates from a matrix, and {matrix.name} "
                 "has more. Leave out --exact."

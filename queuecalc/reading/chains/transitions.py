@@ -28,6 +28,7 @@ class Reading(NamedTuple):
     exact: bool
     names: Collection[str]  # the user's own
     discrete: bool = False  # whether the entries are probabilities, the diagonal's too
+    leaky: bool = False  # whether a row may sum to less than 1, so that a blank diagonal is 0
 
 
 class Transitions(NamedTuple):

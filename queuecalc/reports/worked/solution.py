@@ -114,6 +114,11 @@ def _model_steps(page: Page, solve: bool) -> None:
     if isinstance(model, General):
         general_steps(page, model)
         return
+    if model.network:
+        from queuecalc.reports.worked.network import network_steps
+
+        network_steps(page)
+        return
     if isinstance(model, Process) and model.graph().linear and model.at is None:
         _process_steps(derivation_for(model)(page, model), solve)
         return

@@ -45,7 +45,7 @@ def line_series(chain: BirthDeath, start: int, target: int, order: int, kind: Ki
     if recurrence is Recurrence.UNDECIDED or (order and recurrence is Recurrence.SLOW):
         raise NoAnswerError(f"The chain is {recurrence.value}, so this cannot be vouched for.")
     if recurrence is Recurrence.TRANSIENT:
-        return _against_the_drift(chain, start, target, order)
+        return _against_the_drift(chain, start, target, order, kind)
     furthest = chain.ceiling(end or 0) if target > start else chain.floor(end)
     if furthest is not None and (furthest < target if target > start else furthest > target):
         end = max(start, furthest) if end is None else end
@@ -141,8 +141,16 @@ def _with_the_drift(
         before, margin = found, margin * 3
 
 
-def _against_the_drift(chain: BirthDeath, start: int, target: int, order: int) -> Series:
+def _against_the_drift(
+    chain: BirthDeath, start: int, target: int, order: int, kind: Kind
+) -> Series:
     """From ever higher, where the chain is taken to be gone for good."""
+    tail = chain.segments[-1]
+    if isinstance(tail, Linear) and tail.b1 == tail.d1 and not order:
+        # That would converge slowly here, but a step down from n + 1 has the chance μ(n+1)/λ(n).
+        first = max(start, tail.first)
+        back = chain.death(first + 1) / chain.birth(first)
+        return _crossed(chain, first, start, target, Series([back], 1 - back), kind)
     gone = before = Series([ZERO] * (order + 1), ONE)
     base, margin = max(start, chain.segments[-1].first), 32
     while True:

@@ -35,6 +35,7 @@ from queuecalc.solver.chains.stationary import Solved
 from queuecalc.solver.times import Series, Time
 
 _SETTLED = Decimal("1e-18")
+_FEW_STEPS = Decimal("1e-59")  # below this, paths with unusually few jumps are missed
 _KEPT = Decimal("1e-4")  # of a difference of floats, for it to keep enough digits
 
 
@@ -113,6 +114,8 @@ class Passage(Time):
             t = Fraction(floor(to_fraction(t)))
         solved = evolved(window.chain, window.start, When(t), kind)
         self.tie = max(self.tie, solved.tie)
+        if solved.noise:
+            self.noise = Decimal(LEAK) if window.outside is not None else _FEW_STEPS
         return solved
 
     def _both_tails(self, t: Scalar, kind: Kind) -> tuple[Real, Real]:

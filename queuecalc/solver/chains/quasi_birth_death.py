@@ -30,9 +30,11 @@ class QuasiBirthDeath:
     """States are codes. From `first` on they come in blocks of `size`, of which `codes` has one."""
 
     def __init__(
-        self, codes: list[int], edges: list[Edge], first: int, size: int, kind: Kind
+        self, codes: list[int], edges: list[Edge], first: int, size: int, kind: Kind, rational: bool
     ) -> None:
-        self._codes, self._edges, self.first, self.size, self.kind = codes, edges, first, size, kind
+        self._codes, self._edges, self.first, self.size = codes, edges, first, size
+        self.kind, self.rational = kind.if_rational(rational), rational
+        self._frozen = False  # whether the level can stop changing for good
         self.phases = {code: i for i, code in enumerate(code for code in codes if code >= first)}
         self._moves: dict[int, list[Edge]] = {-1: [], 0: [], 1: []}
         for source, target, rate in edges:
@@ -48,14 +50,22 @@ class QuasiBirthDeath:
             len(self.phases), (e for edges in self._moves.values() for e in edges)
         )
         kind, drifts = self.kind if self.kind.exact else FRACTIONS, []
-        for label in chain.closed if self.phases else ():
+        moving = {int(chain.class_of[i]) for way in (1, -1) for i, _, _ in self._moves[way]}
+        self._frozen = bool(self.phases) and not moving.issuperset(chain.closed)
+        for label in sorted(moving.intersection(chain.closed)) if moving else ():
             pi = chain.long_run(int(chain.classes[label][0]), kind).solved.values
             drifts.append(
                 added(way * pi[i] * rate for way in (1, -1) for i, _, rate in self._moves[way])
             )
         return drifts
 
+    @property
+    def fastest(self) -> Scalar:
+        return max(rate for edges in self._moves.values() for _, _, rate in edges)
+
     def solve(self, start: int) -> None:
+        if self._frozen:
+            raise NoAnswerError("This chain can come to rest at any level. Give it a bound.")
         count = len(self.phases)
         landings = {j for _, j, _ in self._moves[-1]}
         # If every step down lands in one phase, G is known and all that follows is rational.

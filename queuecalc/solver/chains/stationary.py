@@ -16,6 +16,7 @@ from queuecalc.numbers.real import DECIMAL_TIE, FLOAT_TIE, Real
 from queuecalc.solver.chains import elimination, linear, refinement
 from queuecalc.solver.chains.arrays import Floats, Indices, Sparse
 from queuecalc.solver.chains.exponential import decimals
+from queuecalc.solver.chains.gth import by_states
 from queuecalc.solver.chains.linear import UNDERFLOW
 
 _FEW_UPDATES = 10_000
@@ -52,13 +53,13 @@ def stationary(
             f"{limits.EXACT_LINKED_STATES:,}, and fewer in letters. Ask for decimals."
         )
     if kind.exact or updates <= _QUICK_UPDATES:
-        return Solved(elimination.by_states(edges(), order.tolist(), kind))
+        return Solved(by_states(edges(), order.tolist(), kind))
     with np.errstate(all="ignore"):
         for pi, noise in _attempts(matrix / matrix.max(), order, updates):
             if pi is not None:
                 return Solved(decimals(pi), FLOAT_TIE, Decimal(repr(noise)))
     if updates <= _PATIENT_UPDATES:
-        return Solved(elimination.by_states(edges(), order.tolist(), kind))
+        return Solved(by_states(edges(), order.tolist(), kind))
     raise NoAnswerError(
         f"The long run of these {len(order):,} states cannot be vouched for: parts of the chain "
         "are linked too weakly for its size. Merge states or narrow the range of the rates."

@@ -1,0 +1,1 @@
+"""Networks of queues, for one class of customers."""

@@ -1,0 +1,154 @@
+"""A closed network. A cycle is a visit to the first station, or one set of the visits given."""
+
+import re
+from collections.abc import Mapping
+from functools import cached_property
+
+from queuecalc import limits
+from queuecalc.errors import InputError, LimitError, quoted
+from queuecalc.models.base import Parameters
+from queuecalc.models.inputs import Inputs
+from queuecalc.models.measures import Measure
+from queuecalc.models.networks.network import Network
+from queuecalc.numbers.real import ONE, Real, Scalar, over, plus, significant, times
+from queuecalc.solver.distributions import Distribution, Listed
+from queuecalc.solver.networks.convolution import Convolution, Demand
+from queuecalc.solver.networks.traffic import leading_to, reached, visit_ratios
+
+_MEANINGS = {
+    "W": "mean length of a cycle",
+    "Wq": "mean time waiting in a cycle",
+    "throughput": "rate of cycles",
+}
+
+
+class ClosedNetwork(Network):
+    def __init__(self, inputs: Inputs) -> None:
+        super().__init__(inputs)
+        self.customers = inputs.count("customers")
+        most = limits.EXACT_CUSTOMERS if self.exact else limits.CUSTOMERS
+        if self.customers > most or self.customers * len(self.layouts) > limits.CONVOLVED_TERMS:
+            raise LimitError(
+                f"The limit is {most:,} customers{' for an exact answer' * self.exact}, and "
+                f"{limits.CONVOLVED_TERMS:,} customers times stations."
+            )
+        closed = (i for i, layout in enumerate(self.layouts) if not layout.arrivals)
+        self.check_reached(
+            closed, "The station {} has arrivals from outside, but --customers closes the network."
+        )
+        if any(layout.visits is not None for layout in self.layouts) == ("routes" in inputs):
+            raise InputError("A closed network needs either --routes or visits on each station.")
+        if "routes" in inputs:
+            self._check_routes()
+        else:
+            visited = (i for i, layout in enumerate(self.layouts) if layout.visits)
+            self.check_reached(visited, "Nobody reaches the station {}. Give it visits above 0.")
+
+    def _check_routes(self) -> None:
+        for layout, row in zip(self.layouts, self.routes, strict=True):
+            if (total := sum(row.values())) != 1:
+                raise InputError(
+                    f"The routes from {quoted(layout.name)} add up to {significant(total, 9)}, but "
+                    "nobody may leave a closed network. Make them add up to 1."
+                )
+        self.check_reached(
+            reached(self.routes, [0]), "Nobody reaches the station {} from the first."
+        )
+        self.check_reached(
+            leading_to(self.routes, [0]), "Customers at the station {} never get back to the first."
+        )
+
+    @property
+    def title(self) -> str:
+        return f"Closed network of {self.size}"
+
+    def own_parameters(self) -> Parameters:
+        return {"customers": self.customers}
+
+    def describe(self, name: str) -> Measure:
+        measure = super().describe(name)
+        return measure._replace(meaning=_MEANINGS.get(name, measure.meaning))
+
+    def small(self) -> bool:
+        return super().small() and self.customers <= 60
+
+    def trend(self, quantity: str, key: str) -> int:
+        """More customers make every station busier."""
+        rising = ("N", "Nq", "L", "Lq", "W", "Wq", "throughput", "utilization")
+        plain = re.fullmatch(r"(?:\w+\.)?(\w+)", quantity)
+        return int(key == "customers" and plain is not None and plain[1] in rising)
+
+    @cached_property
+    def visits(self) -> list[Scalar]:
+        given = [layout.visits for layout in self.layouts if layout.visits]
+        return given or visit_ratios(self.routes, self.kind)
+
+    @cached_property
+    def convolution(self) -> Convolution:
+        pairs = zip(self.layouts, self.visits, strict=True)
+        demands = [Demand(visits / layout.mu, layout.servers) for layout, visits in pairs]
+        return Convolution(demands, self.customers, self.kind)
+
+    @cached_property
+    def stations(self) -> list["_Station"]:
+        return [_Station(self, place) for place in range(len(self.layouts))]
+
+    @property
+    def count(self) -> Distribution:
+        return Listed([self.customers], [ONE])
+
+    def law(self, station: int, given: Mapping[int, int]) -> Distribution:
+        if not given:
+            return super().law(station, given)
+        return self.convolution.law(station, self.customers - sum(given.values()), given)
+
+    @property
+    def throughput(self) -> Real:
+        """G(K - 1)/G(K)."""
+        return over(*self.convolution.total[-2:])
+
+    @property
+    def L(self) -> Real:
+        return ONE * self.customers
+
+
+class _Station:
+    def __init__(self, network: ClosedNetwork, place: int) -> None:
+        self._network, self._place = network, place
+        self._mu = network.layouts[place].mu
+
+    def measure(self, name: str) -> Real:
+        value: Real = getattr(self, name)
+        return value
+
+    @cached_property
+    def distribution(self) -> Distribution:
+        return self._network.convolution.law(self._place, self._network.customers)
+
+    @property
+    def throughput(self) -> Real:
+        return times(self._network.visits[self._place], self._network.throughput)
+
+    @cached_property
+    def Lq(self) -> Real:
+        return self._network.convolution.waiting(self._place)
+
+    @property
+    def L(self) -> Real:
+        return plus(self.Lq, over(self.throughput, self._mu))
+
+    @property
+    def Wq(self) -> Real:
+        return over(self.Lq, self.throughput)
+
+    @property
+    def W(self) -> Real:
+        return plus(self.Wq, 1 / self._mu)
+
+    @property
+    def var_N(self) -> Real:
+        return self.distribution.variance
+
+    @property
+    def p_empty(self) -> Real:
+        return self.distribution.probability(0)

@@ -1,0 +1,74 @@
+"""An open Jackson network. In the long run each station is an M/M/m queue of its own."""
+
+from functools import cached_property
+
+from queuecalc.errors import InputError, UnstableError, quoted
+from queuecalc.models.inputs import Inputs
+from queuecalc.models.networks.network import Network
+from queuecalc.models.queues.queue import Queue
+from queuecalc.numbers.real import Real, Scalar, positive_or_assumed, scalar, significant
+from queuecalc.numbers.units import unit_label
+from queuecalc.solver.networks.total import Total
+from queuecalc.solver.networks.traffic import arrival_rates, leading_to, reached
+
+
+class OpenNetwork(Network):
+    independent, more_measures = True, ("p_wait", "offered_load", "busy_servers")
+
+    def __init__(self, inputs: Inputs) -> None:
+        super().__init__(inputs)
+        if any(layout.visits is not None for layout in self.layouts):
+            raise InputError("visits are for a closed network. Give --customers, or else --routes.")
+        if not (entries := [i for i, layout in enumerate(self.layouts) if layout.arrivals]):
+            raise InputError("Nobody arrives. Give a station lambda, or give --customers.")
+        self.check_reached(
+            reached(self.routes, entries),
+            "Nobody reaches the station {}. Give it a route or lambda.",
+        )
+        exits = (i for i, row in enumerate(self.routes) if sum(row.values()) != 1)
+        self.check_reached(
+            leading_to(self.routes, exits),
+            "Customers at the station {} can never leave. Some routes must add up to less than 1.",
+        )
+
+    @property
+    def title(self) -> str:
+        return f"Open network of {self.size}"
+
+    @cached_property
+    def flows(self) -> list[Scalar]:
+        """The rate of arrivals at each station, from outside and from the others."""
+        return arrival_rates([layout.arrivals for layout in self.layouts], self.routes, self.kind)
+
+    @cached_property
+    def entering(self) -> Scalar:
+        return scalar(sum(layout.arrivals for layout in self.layouts))
+
+    @cached_property
+    def visits(self) -> list[Scalar]:
+        return [flow / self.entering for flow in self.flows]
+
+    @cached_property
+    def stations(self) -> list[Queue]:
+        pairs = list(zip(self.layouts, self.flows, strict=True))
+        per = f" {unit_label(self.inputs.clock.unit, -1)}".rstrip()
+        overloaded = [
+            f"{quoted(name)} gets {significant(flow)}{per} and can serve {significant(m * mu)}"
+            for (name, mu, m, *_), flow in pairs
+            if m and not positive_or_assumed(m * mu - flow)
+        ]
+        if overloaded:
+            more = f", and {len(overloaded) - 5:,} more are overloaded" if overloaded[5:] else ""
+            raise UnstableError(
+                f"The network is unstable: the station {'; '.join(overloaded[:5])}{more}. "
+                "Each must be able to serve more than it gets."
+            )
+        return [Queue(self.inputs, flow, x.mu, x.servers, None) for x, flow in pairs]
+
+    @cached_property
+    def count(self) -> Total:
+        return Total([station.distribution for station in self.stations])
+
+    @property
+    def throughput(self) -> Real:
+        return self.stations[0].if_stable(self.entering)

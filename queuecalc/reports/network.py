@@ -1,0 +1,151 @@
+"""The reports of a network: a row per station, and the routing diagram."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from queuecalc import limits
+from queuecalc.errors import InputError, LimitError, naming, quoted
+from queuecalc.models.measures import DIMENSIONS
+from queuecalc.models.networks.network import COLUMNS, Network
+from queuecalc.numbers.numerals import read_count
+from queuecalc.numbers.real import Real, Scalar, scalar
+from queuecalc.numbers.units import unit_label
+from queuecalc.reports.restating import ModelReport
+from queuecalc.reports.structure import Block, Cell, Column, Diagram, Json, JsonObject, Table, Text
+from queuecalc.reports.style import Style
+from queuecalc.reports.summary import Summary
+
+
+class NetworkSummary(Summary):
+    """With `states`, each station's probabilities too."""
+
+    model: Network
+
+    def __init__(self, model: Network, style: Style, states: str | None) -> None:
+        super().__init__(model, style, None)
+        self._counts = range(0) if states is None else _read_counts(model, states)
+        self._rows = {
+            name: {column: model.of_station(i, column) for column in COLUMNS}
+            for name, i in model.places.items()
+        }
+
+    def _chances(self, name: str) -> list[Real]:
+        station = self.model.stations[self.model.places[name]]
+        return [station.distribution.probability(n) for n in self._counts]
+
+    def more_blocks(self) -> Iterator[Block]:
+        yield station_table(self.model, self.style)
+        if names := self.model.bottlenecks:
+            shown = ", ".join(names[:10]) + (f" and {len(names) - 10:,} more" if names[10:] else "")
+            verb = "s are" if names[1:] else " is"
+            yield Text(f"The bottleneck{verb} {shown}. A station's times are per visit.")
+        if self._counts:
+            columns = [list(map(self.style.text, self._chances(name))) for name in self._rows]
+            rows = zip(map(str, self._counts), *columns, strict=True)
+            yield Table([Column("N"), *map(Column, self._rows)], rows)
+
+    def more_data(self) -> JsonObject:
+        style, stations = self.style, []
+        for name, row in self._rows.items():
+            entry: JsonObject = {"station": name}
+            entry |= {k: style.datum(x) for k, x in row.items()}
+            if style.exact:
+                entry[style.exact_key] = {k: style.exact_datum(x) for k, x in row.items()}
+            if self._counts:
+                listed: list[JsonObject] = [
+                    {"state": n, "probability": style.datum(p), **style.exact_entry(p)}
+                    for n, p in zip(self._counts, self._chances(name), strict=True)
+                ]
+                entry["distribution"] = listed
+            stations.append(entry)
+        return {"stations": stations, "bottleneck": next(iter(self.model.bottlenecks), None)}
+
+    def grid(self) -> Iterator[Sequence[Cell]]:
+        """The last row, which has no name, is the whole network's."""
+
+        def cells(values: Iterable[Real | None]) -> list[Cell]:
+            return [None if value is None else self.style.line(value) for value in values]
+
+        bottlenecks = set(self.model.bottlenecks)
+        yield ["station", *COLUMNS, "bottleneck", *(f"pi({n})" for n in self._counts)]
+        for name, row in self._rows.items():
+            worst: int = name in bottlenecks
+            yield [name, *cells([*row.values(), worst, *self._chances(name)])]
+        yield [None, *cells(map(self.measures.get, COLUMNS)), *[None] * (1 + len(self._counts))]
+
+
+def station_table(model: Network, style: Style) -> Table:
+    """Formulas are too wide for a row, so each gets a line."""
+
+    def heading(name: str) -> str:
+        unit = unit_label(model.inputs.clock.unit, DIMENSIONS.get(name))
+        return f"{name} ({unit})" if unit else name
+
+    def text(place: int, name: str) -> str:
+        return "" if (value := model.of_station(place, name)) is None else style.text(value)
+
+    places, first = model.places.items(), Column("Station", "name")
+    if style.symbolic:
+        lines = [[name, heading(x), text(i, x)] for name, i in places for x in COLUMNS]
+        return Table([first, Column("Measure", "name"), Column("Value", "formula")], lines)
+    rows = [[name, *(text(i, x) for x in COLUMNS)] for name, i in places]
+    return Table([first, *(Column(heading(x)) for x in COLUMNS)], rows)
+
+
+def _read_counts(model: Network, text: str) -> range:
+    first, dots, last = text.partition("..")
+    with naming(f"--states {quoted(text)}"):
+        if text.strip().lower() == "all" and model.count.last is not None:
+            first, dots, last = "0", "..", str(model.count.last)
+        counts = range(read_count(first), read_count(last if dots else first) + 1)
+        if not 0 < len(counts) * len(model.layouts) <= limits.ROWS:
+            raise LimitError(f"give a range such as 0..10, for at most {limits.ROWS:,} values.")
+    return counts
+
+
+class RoutingDiagram(ModelReport):
+    """An arrow from outside has a rate, and the others have probabilities."""
+
+    model: Network
+
+    def __init__(self, model: Network, style: Style) -> None:
+        super().__init__(model, style)
+        if not any(model.routes) and not model.independent:
+            raise InputError("Visits do not say who goes where. Give --routes for a diagram.")
+        self._names, outside = list(model.places), len(model.places)
+        self._edges: dict[tuple[int, int], Scalar] = {}
+        for i, (layout, row) in enumerate(zip(model.layouts, model.routes, strict=True)):
+            ends = {(outside, i): layout.arrivals, (i, outside): scalar(1 - sum(row.values()))}
+            self._edges |= {(i, j): chance for j, chance in row.items()}
+            self._edges |= {pair: x for pair, x in ends.items() if x}
+        if model.independent:
+            self._names.append(
+                "outside" + "'" * sum(name.startswith("outside") for name in model.places)
+            )
+
+    def blocks(self) -> Iterator[Block]:
+        labels = {pair: self.style.text(x) for pair, x in self._edges.items()}
+        for (source, target), label in labels.items():
+            if source == len(self.model.places):
+                labels[source, target] = f"λ = {label} {self.unit(-1)}".rstrip()
+        yield from self.opening()
+        yield Diagram(self._names, labels, linear=False)
+        yield from self.footnotes()
+
+    def _listed(self) -> Iterator[tuple[str, str, str, Scalar]]:
+        for (i, j), x in self._edges.items():
+            kind = "rate" if i == len(self.model.places) else "probability"
+            yield self._names[i], self._names[j], kind, x
+
+    def data(self) -> Json:
+        style = self.style
+        edges = [
+            {"from": source, "to": target, kind: style.datum(x)} | style.exact_entry(x)
+            for source, target, kind, x in self._listed()
+        ]
+        return self.header() | {"diagram": edges, "notes": self.told()}
+
+    def grid(self) -> Iterator[Sequence[Cell]]:
+        yield ["from", "to", "probability", "rate"]
+        for source, target, kind, x in self._listed():
+            cells = [self.style.line(x), None]
+            yield [source, target, *(reversed(cells) if kind == "rate" else cells)]

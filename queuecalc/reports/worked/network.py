@@ -1,0 +1,89 @@
+"""The steps of a network, from the traffic equations to Little's law."""
+
+from collections.abc import Sequence
+
+from queuecalc.models.networks.closed import ClosedNetwork
+from queuecalc.models.networks.network import Network
+from queuecalc.models.networks.open import OpenNetwork
+from queuecalc.numbers.real import Real
+from queuecalc.reports.network import station_table
+from queuecalc.reports.structure import Column, Table, Words
+from queuecalc.reports.worked.steps import Page, Slot
+
+_SHOWN = 8
+
+
+def network_steps(page: Page) -> None:
+    model = page.model
+    if isinstance(model, OpenNetwork):
+        _open(page, model)
+    else:
+        assert isinstance(model, ClosedNetwork)
+        _closed(page, model)
+    page.add(station_table(model, page.style))
+    page.step("The whole network, by Little's law")
+    page.write("L = Σ[i] L(i) = @", model.L)
+    page.write("W = {L}/{X} = {@}/{@} = @", model.L, model.throughput, model.W, dimension=1)
+
+
+def _traffic(page: Page, model: Network, symbol: str, solution: Sequence[Real]) -> None:
+    names = [Words(name) for name in model.places]
+    for j, layout in enumerate(model.layouts[:_SHOWN]):
+        sources = [(row[j], names[i]) for i, row in enumerate(model.routes) if j in row]
+        parts = ["@"] * bool(layout.arrivals) + [f"@·{symbol}(@)"] * len(sources[:4])
+        values: list[Slot] = [layout.arrivals] if layout.arrivals else []
+        values += [x for pair in sources[:4] for x in pair]
+        page.write(
+            f"{symbol}(@) = {' + '.join(parts + ['...'] * (len(sources) > 4))}", names[j], *values
+        )
+    page.say(
+        "The other stations have equations of the same kind. " * (len(names) > _SHOWN)
+        + "The solution is:"
+    )
+    shown = list(zip(names[:_SHOWN], solution, strict=False))
+    page.write(",  ".join([f"{symbol}(@) = @"] * len(shown)), *(x for pair in shown for x in pair))
+
+
+def _open(page: Page, model: OpenNetwork) -> None:
+    page.step("The traffic equations")
+    page.say("What arrives at a station comes from outside, or is routed from the others.")
+    _traffic(page, model, "λ", model.flows)
+    page.write("X = @", model.entering, dimension=-1)
+    page.say("X is all that enters the network, and so all that leaves it.")
+    page.step("Each station is an M/M/m queue (Jackson)")
+    for (name, mu, m, *_), flow in zip(model.layouts[:_SHOWN], model.flows, strict=False):
+        if m is None:
+            page.write('@":  "L = {λ}/{μ} = {@}/{@} = @', Words(name), flow, mu, flow / mu)
+            continue
+        page.write('@":  "ρ = {λ}/{m·μ} = {@}/{@·@} = @', Words(name), flow, m, mu, flow / (m * mu))
+    _ = model.stations  # the steps end here if one is overloaded
+    page.write("Lq = {p_wait·ρ}/{1 - ρ},  L = Lq + {λ}/{μ},  W = {L}/{λ}")
+    page.say("Here p_wait is Erlang's C formula, which is ρ for one server.")
+
+
+def _closed(page: Page, model: ClosedNetwork) -> None:
+    if any(model.routes):
+        page.step("The traffic equations")
+        page.say(
+            "They fix the visits v only in proportion. A cycle is one visit to the first station."
+        )
+        _traffic(page, model, "v", model.visits)
+    page.step("Demands and weights")
+    page.write("D = {v}/{μ},  f(n) = {D^{n}}/{Π[k=1..n] min(k, m)}")
+    for layout, visits in zip(model.layouts[:_SHOWN], model.visits, strict=False):
+        values = Words(layout.name), visits, layout.mu, visits / layout.mu
+        page.write("D(@) = {@}/{@} = @", *values, dimension=1)
+    page.step("The normalising constant, by convolution")
+    page.say(
+        "G(n) adds the products of the weights over every placing of n customers. "
+        "Each station in turn changes it to:"
+    )
+    page.write("G(n) = Σ[k=0..n] f(k)·G(n-k)")
+    g = list(enumerate(model.convolution.total))[-_SHOWN:]
+    page.add(Table([Column("n"), Column("G(n)")], [[str(n), page.number(x)] for n, x in g]))
+    page.write(
+        "X = {G(K-1)}/{G(K)} = {@}/{@} = @", g[-2][1], g[-1][1], model.throughput, dimension=-1
+    )
+    page.step("Each station")
+    page.say("With H the constant of the other stations, and v·X the station's throughput:")
+    page.write("π(n) = {f(n)·H(K-n)}/{G(K)},  L = Σ[n] n·π(n),  W = {L}/{v·X}")

@@ -1,0 +1,58 @@
+"""The traffic equations, λ(j) = γ(j) + Σ λ(i) p(i,j), solved exactly so that stability is certain.
+
+They are the balance equations of a chain whose rates are the routing probabilities, with the
+outside as one more state.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeAlias
+
+from queuecalc.numbers.kinds import FRACTIONS, Kind
+from queuecalc.numbers.real import Real, Scalar, over, scalar
+from queuecalc.solver.chains.gth import by_states
+
+Routes: TypeAlias = Sequence[Mapping[int, Scalar]]  # from each station, the chance of each next
+
+_FEW_CYCLES = 30
+
+
+def visit_ratios(routes: Routes, kind: Kind) -> list[Scalar]:
+    """Visits to each station per visit to the first. Every station must lead to every other."""
+    size = len(routes)
+    edges: list[tuple[int, int, Real]] = [
+        (i, j, p) for i, row in enumerate(routes) for j, p in row.items() if i != j
+    ]
+    if kind.algebra or len(edges) <= size + _FEW_CYCLES:
+        order = sorted(range(size), key=lambda i: len(routes[i]))
+        weights = by_states(edges, order, kind if kind.algebra else FRACTIONS)
+    else:
+        from queuecalc.solver.chains.rational import by_linear_system
+
+        weights = by_linear_system(edges, size)
+    return [over(weight, weights[0]) for weight in weights]
+
+
+def arrival_rates(outside: Sequence[Scalar], routes: Routes, kind: Kind) -> list[Scalar]:
+    rows = [{j + 1: rate for j, rate in enumerate(outside) if rate}]
+    for row in routes:
+        leaving = scalar(1 - sum(row.values()))
+        rows.append({j + 1: p for j, p in row.items()} | ({0: leaving} if leaving else {}))
+    return visit_ratios(rows, kind)[1:]
+
+
+def reached(routes: Sequence[Iterable[int]], starts: Iterable[int]) -> set[int]:
+    found = set(starts)
+    waiting = list(found)
+    while waiting:
+        new = set(routes[waiting.pop()]) - found
+        found |= new
+        waiting += new
+    return found
+
+
+def leading_to(routes: Routes, ends: Iterable[int]) -> set[int]:
+    sources: list[list[int]] = [[] for _ in routes]
+    for i, row in enumerate(routes):
+        for j in row:
+            sources[j].append(i)
+    return reached(sources, ends)
