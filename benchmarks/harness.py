@@ -42,6 +42,11 @@ def installed_queuecalc() -> Path:
     return environment("queuecalc", str(HERE.parent)) / "queuecalc"
 
 
+def first_release() -> Path:
+    """The folder of commands of commit 40e9832, which solved every row by itself."""
+    return environment("first", f"queuecalc @ git+{HERE.parent.as_uri()}@40e9832")
+
+
 def run(command: Sequence[object], folder: Path, capped: bool = False) -> Run:
     """If `capped`, the process gets 2 GiB of address space and 60 s."""
 

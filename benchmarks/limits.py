@@ -122,7 +122,9 @@ LIMITS = [
         limits.CONVOLVED_TERMS // 100,
         lines=lambda n: inputs.stations(100, 50),
     ),
-    Limit("time of an unstable queue", lambda n: f"mm1 --lambda 2 --mu 1 --at {n}", 10**4, 10**7),
+    Limit(
+        "time of an unstable queue", lambda n: f"mm1 --lambda 2 --mu 1 --at {n}", 150_000, 170_000
+    ),
     Limit(
         "states of a printed matrix",
         lambda n: f"mm1 --lambda 2 --mu 3 --show generator --states 1..{n}",

@@ -93,7 +93,7 @@ JOBS = [
         "--get servers --format csv",
         "pyworkforce",
         ["python", HERE / "peers/staffing.py", "day.csv"],
-        2.0,
+        0.5,
         7,
         lambda output: [float(row["servers"]) for row in csv.DictReader(output.splitlines())],
     ),
@@ -102,7 +102,7 @@ JOBS = [
         "ctmc dense.csv --get L",
         "numpy `solve`",
         ["python", HERE / "peers/dense.py", "dense.csv"],
-        3.0,
+        2.0,
         7,
     ),
     Job(

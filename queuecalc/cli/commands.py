@@ -92,13 +92,14 @@ def command_names() -> list[str]:
 def subcommand(name: str) -> Command:
     if model_type := BY_ANY_NAME.get(name):
         function, example = _model_function(model_type), model_type.example
-        name = model_type.name
+        name, group = model_type.name, model_type.group
     elif name in _TOOLS:
-        function, example = _TOOLS[name]
+        (function, example), group = _TOOLS[name], "Tools"
     else:
         raise InputError(f"{quoted(name)} is not a command. {suggestion(name, command_names())}")
     app = typer.Typer(add_completion=False, rich_markup_mode="rich")
-    app.command(name, cls=Command, epilog=f"Example: queuecalc {name} {example}")(function)
+    epilog = f"Example: queuecalc {name} {example}"
+    app.command(name, cls=Command, epilog=epilog, rich_help_panel=group)(function)
     command = typer.main.get_command(app)
     assert isinstance(command, Command)
     return command

@@ -1,4 +1,4 @@
-"""An expression in whole-number variables, for many states at once and still exactly.
+"""An expression for many states or rows at once and still exactly.
 
 Sums, products and tests of whole numbers run in numpy. Any other operation is done once for each
 distinct set of operands, by the ordinary evaluator.
@@ -40,10 +40,20 @@ class Coded(NamedTuple):
         return np.array([bool(test(value)) for value in self.values], bool)[self.codes]
 
 
+Column: TypeAlias = Ints | Coded
+
+
+def chosen_from(column: Column, chosen: Flags | Ints) -> Column:
+    return (
+        column._replace(codes=column.codes[chosen]) if isinstance(column, Coded) else column[chosen]
+    )
+
+
 class ArrayEvaluator:
-    def __init__(self, outer: Evaluator, variables: Mapping[str, Ints]) -> None:
+    def __init__(self, outer: Evaluator, variables: Mapping[str, Column]) -> None:
         self._outer, self._variables = outer, variables
-        self._size = len(next(iter(variables.values())))
+        first = next(iter(variables.values()))
+        self._size = len(first.codes if isinstance(first, Coded) else first)
 
     def only(self, chosen: Flags | Ints) -> "ArrayEvaluator":
         return ArrayEvaluator(self._outer, _Chosen(self._variables, chosen))
@@ -58,9 +68,9 @@ class ArrayEvaluator:
             return value.where(bool), value.where(lambda x: x is None)
         return value != 0, np.zeros(self._size, bool)
 
-    def value(self, node: Node) -> Ints | Coded:
+    def value(self, node: Node) -> Column:
         if node.names.isdisjoint(self._variables):
-            return _simplest(Coded(np.zeros(self._size, np.int64), [self._outer.value(node)]))
+            return simplest(Coded(np.zeros(self._size, np.int64), [self._outer.value(node)]))
         if isinstance(node, tree.Name):
             return self._variables[node.name]
         if isinstance(node, tree.And | tree.Or):
@@ -74,7 +84,7 @@ class ArrayEvaluator:
                 return _WHOLE[how](a, b).astype(np.int64, copy=False)
         return self._one_by_one(node, list(map(_coded, operands)))
 
-    def _connected(self, node: Node) -> Ints | Coded:
+    def _connected(self, node: Node) -> Column:
         """The right side counts only where the left leaves it open, as in a > 0 and 1/a < 2."""
         holds, undefined = self.truth(node.parts[0])
         is_open = holds.copy() if isinstance(node, tree.And) else ~(holds | undefined)
@@ -82,7 +92,7 @@ class ArrayEvaluator:
         codes = holds.astype(np.int64)
         return Coded(codes + 2 * undefined, [0, 1, None]) if undefined.any() else codes
 
-    def _one_by_one(self, node: Node, operands: list[Coded]) -> Ints | Coded:
+    def _one_by_one(self, node: Node, operands: list[Coded]) -> Column:
         codes = np.zeros(self._size, np.int64)
         for operand in operands:
             _, codes = _distinct(codes * len(operand.values) + operand.codes)
@@ -93,7 +103,7 @@ class ArrayEvaluator:
         scratch.comparisons = []
         values = [_applied(scratch, node, arguments) for arguments in zip(*columns, strict=True)]
         self._outer.doubtful |= scratch.doubtful
-        return _simplest(Coded(codes, values))
+        return simplest(Coded(codes, values))
 
 
 def _applied(evaluator: Evaluator, node: Node, arguments: Sequence[Real | None]) -> Real | None:
@@ -104,14 +114,14 @@ def _applied(evaluator: Evaluator, node: Node, arguments: Sequence[Real | None])
         return None
 
 
-class _Chosen(Mapping[str, Ints]):
+class _Chosen(Mapping[str, Column]):
     """Some of the states. A variable is copied only if it is used."""
 
-    def __init__(self, variables: Mapping[str, Ints], chosen: Flags | Ints) -> None:
+    def __init__(self, variables: Mapping[str, Column], chosen: Flags | Ints) -> None:
         self._variables, self._chosen = variables, chosen
 
-    def __getitem__(self, name: str) -> Ints:
-        return self._variables[name][self._chosen]
+    def __getitem__(self, name: str) -> Column:
+        return chosen_from(self._variables[name], self._chosen)
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._variables)
@@ -133,7 +143,7 @@ def _distinct(values: Ints) -> tuple[Ints, Ints]:
     return np.flatnonzero(present) + low, (np.cumsum(present) - 1)[values - low]
 
 
-def _coded(value: Ints | Coded) -> Coded:
+def _coded(value: Column) -> Coded:
     if isinstance(value, Coded):
         return value
     distinct, codes = _distinct(value)
@@ -144,7 +154,7 @@ def is_whole(value: Real | None) -> bool:
     return isinstance(value, int | Fraction) and value.denominator == 1 and -_SAFE < value < _SAFE
 
 
-def _simplest(coded: Coded) -> Ints | Coded:
+def simplest(coded: Coded) -> Column:
     if not all(map(is_whole, coded.values)):
         return coded
     return np.array(coded.values, object).astype(np.int64)[coded.codes]

@@ -94,8 +94,10 @@ def _unlabelled(text: str, quantity: Node) -> str:
     label = parts[0]
     if len(parts) == 1:
         return text
-    if isinstance(quantity, Name) and label in DIMENSIONS and label != quantity.name:
-        raise InputError(f"it gives {label}, but {quantity.text} is asked for.")
+    if isinstance(quantity, Name) and label.rpartition(".")[2] in DIMENSIONS:
+        own = quantity.name, quantity.name.rpartition(".")[2]  # with or without its station
+        if label.replace('"', "") not in own:
+            raise InputError(f"it gives {label}, but {quantity.text} is asked for.")
     if any(re.search(r"\bor\b|[;,]\s", part) for part in parts[1:-1]):
         raise InputError("it gives more than one value.")
     return parts[-1]

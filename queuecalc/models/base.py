@@ -23,6 +23,7 @@ class Model(ABC):
 
     servers: int | None = None
     tie: Decimal = DECIMAL_TIE
+    is_erlang = False  # whether it is Erlang's A, B or C, many of which can be solved as arrays
 
     def __init__(self, inputs: Inputs) -> None:
         self.inputs, self.kind = inputs, inputs.kind

@@ -32,6 +32,7 @@ class ModelType(NamedTuple):
     alias: str | None = None
     pooled: bool = False  # whether its servers share one line of arrivals from outside
     subject: Subject = "rates"
+    group: str = "Birth-death queues"  # in --help
 
     def option(self, word: str) -> Option:
         """The option that a user means by servers, --waiting-room or λ."""
@@ -159,6 +160,7 @@ _SERVERS = ("servers", "server_rates", "assign")
 _FLEET = ("machines", "repairers", "spares", "capacity")
 _VARIATION = ("service_scv", "service_sd")
 _TIME = ("at", "over", "start", "unit")
+_CHAINS, _GENERAL = "Chains and networks", "Other service times"
 
 CATALOG = {
     model_type.name: model_type
@@ -232,6 +234,7 @@ CATALOG = {
             "--rates 'idle->wash:2, wash->dry:3, dry->idle:4'",
             ("file", "rates", "generator", "rules", "names", *_TIME),
             _ctmc,
+            group=_CHAINS,
         ),
         ModelType(
             "dtmc",
@@ -240,6 +243,7 @@ CATALOG = {
             ("file", "matrix", "probabilities", "names", "at", "over", "start"),
             _dtmc,
             subject="probabilities",
+            group=_CHAINS,
         ),
         ModelType(
             "network",
@@ -248,6 +252,7 @@ CATALOG = {
             ("file", "station", "routes", "customers", "unit"),
             _network,
             subject="stations",
+            group=_CHAINS,
         ),
         ModelType(
             "mg1",
@@ -255,6 +260,7 @@ CATALOG = {
             "--lambda 2 --mu 3 --service-scv 0",
             (*_RATES, *_VARIATION, "unit"),
             _general,
+            group=_GENERAL,
         ),
         ModelType(
             "ggm",
@@ -263,6 +269,7 @@ CATALOG = {
             (*_RATES, "servers", "arrival_scv", *_VARIATION, "unit"),
             lambda inputs: _general(inputs, inputs.amount("arrival_scv")),
             pooled=True,
+            group=_GENERAL,
         ),
     )
 }

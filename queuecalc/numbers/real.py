@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from contextlib import nullcontext
 from decimal import Decimal
 from fractions import Fraction
-from functools import wraps
+from functools import cache, wraps
 from typing import ParamSpec, Protocol, Self, TypeVar, cast
 
 from queuecalc import limits
@@ -64,6 +64,7 @@ _NEXT_TO_NOTHING = Decimal("1e-6")
 _LONG = 2**1000
 
 
+@cache
 def context(digits: int, rounding: str = decimal.ROUND_HALF_EVEN) -> decimal.Context:
     """Every field is given, since one left out would come from the caller's DefaultContext."""
     traps = [decimal.InvalidOperation, decimal.DivisionByZero, decimal.Overflow]

@@ -57,7 +57,7 @@ def read_unit(text: str) -> str:
 def _split_unit(text: str) -> tuple[str, str | None]:
     text = text.strip()
     number = text.rstrip(_LETTERS)
-    if number == text or not any(map(str.isdigit, number)):
+    if number == text or not (number[:1].isdigit() or any(map(str.isdigit, number))):
         return text, None
     return number.rstrip(), read_unit(text[len(number) :])
 
@@ -90,7 +90,7 @@ def span_of_rate(text: str) -> Fraction:
 @lru_cache(maxsize=4096)
 def read_time(text: str) -> Amount:
     """3, 20s, 1.5 hours, or 0:03:20 as spreadsheets write it."""
-    if clock := _CLOCK_TIME.fullmatch(text.strip()):
+    if ":" in text and (clock := _CLOCK_TIME.fullmatch(text.strip())):
         seconds = read_number(clock[3].replace(",", "."))
         return Amount(3600 * int(clock[1]) + 60 * int(clock[2]) + seconds, "s")
     number, unit = _split_unit(text)

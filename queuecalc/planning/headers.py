@@ -38,9 +38,9 @@ def no_usable_column(sheet: Sheet, model_type: ModelType) -> NoTableError:
     """A message with the command that would read this very file."""
     header = find_header(sheet, lambda cells: sum(bool(re.match(r"[^\W\d]", c)) for c in cells), 2)
     if header is None or "lambda" not in model_type.options:
-        return missing_header(
-            sheet, f"names of options, such as {', '.join(model_type.options[:4])}"
-        )
+        names = [name for name in model_type.options if OPTIONS[name].column and name != "file"]
+        wanted = f"names of options, such as {', '.join(names[:4])}, or one used as {{Header}}"
+        return missing_header(sheet, wanted)
     table = Table(sheet, header, lambda _: False, unique=())
     numeric = {
         name: cells[0]

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from queuecalc.errors import InputError, QueuecalcError, located, naming, quoted
 from queuecalc.language.dimensions import depends_on_unit
@@ -37,6 +37,9 @@ from queuecalc.reading.entries import Pending
 from queuecalc.reading.tables import Sheet
 
 _LOOK_AHEAD = 1000
+
+
+Source: TypeAlias = tuple[Scenario, list[Given]]  # of a row: its scenario and its swept values
 
 
 class Planning(NamedTuple):
@@ -127,7 +130,12 @@ class Plan:
             option = self._varied(least or greatest or "")
             if not option.form.numeric:
                 raise InputError(f"{option.name} is not a number that can be searched.")
-        return Goal(option, 1 if greatest is None else -1, self.test, Staffing(self.test))
+        return Goal(
+            option,
+            1 if greatest is None else -1,
+            self.test,
+            Staffing(self.test, self.setting.names),
+        )
 
     def _check(self, has_table: bool) -> None:
         if self.test and not (self.goal or self.cost):
@@ -158,7 +166,7 @@ class Plan:
     def solve(self) -> Model:
         """The one model of a plan that is not `many`."""
         if self.cost is None:
-            return self._model(self._inputs(Scenario("", [], self.given), []))
+            return self._model(self.inputs(Scenario("", [], self.given), []))
         cases = (case for scenario in self._scenarios() for case in self._swept(scenario))
         best, cost, skipped = self._cheapest(cases, self.cost)
         assert best.model is not None
@@ -169,30 +177,38 @@ class Plan:
         )
         return best.model
 
-    def cases(self) -> Iterator[Case]:
+    def sources(self) -> Iterator[Source]:
+        """One for each row."""
         for scenario in self._scenarios():
-            if self.cost is None:
-                yield from self._swept(scenario)
-                continue
-            try:
-                yield self._cheapest(self._swept(scenario), self.cost).case
-            except QueuecalcError as error:
-                yield Case(scenario, {}, None, scenario.error or located(scenario.place, error))
+            for values in grid(() if self.cost else self.sweeps):
+                yield scenario, values
+
+    def row(self, scenario: Scenario, values: list[Given]) -> Case:
+        if self.cost is None:
+            return self.case(scenario, values)
+        try:
+            return self._cheapest(self._swept(scenario), self.cost).case
+        except QueuecalcError as error:
+            return Case(scenario, {}, None, scenario.error or located(scenario.place, error))
 
     def _scenarios(self) -> Iterable[Scenario]:
         """The first rows are read ahead, so that a clash of units stops the run before output."""
         rows = iter(self.scenarios or [Scenario("", [], self.given)])
         ahead = list(islice(rows, _LOOK_AHEAD))
         cases = ((scenario, swept) for scenario in ahead for swept in grid(self.sweeps))
+        seen = set()
         for scenario, swept in islice(cases, _LOOK_AHEAD):
+            if (shape := shape_of(scenario, swept)) in seen:
+                continue
             try:
-                inputs = self._inputs(scenario, swept)
+                inputs = self.inputs(scenario, swept)
             except QueuecalcError:
                 continue
             self._settle_unit(inputs)
+            seen.add(shape)
         return chain(ahead, rows)
 
-    def _inputs(self, scenario: Scenario, swept: list[Given]) -> Inputs:
+    def inputs(self, scenario: Scenario, swept: list[Given]) -> Inputs:
         # A name that is varied comes before those that may be built on it.
         varied = [entry for entry in swept if entry.option.named]
         if self.goal and self.goal.option.named:
@@ -238,19 +254,20 @@ class Plan:
     def _swept(self, scenario: Scenario) -> Iterator[Case]:
         for values in grid(self.sweeps):
             self.on_case()
-            swept: dict[str, Real | str] = {entry.option.name: entry.text for entry in values}
-            if scenario.error:
-                yield Case(scenario, swept, None, scenario.error)
-                continue
-            try:
-                inputs = self._inputs(scenario, values)
-                swept = {entry.option.name: _swept_value(inputs, entry) for entry in values}
-                model = self._model(inputs)
-            except QueuecalcError as error:
-                yield Case(scenario, swept, None, placed(scenario, error))
-                continue
-            self._settle_unit(inputs)
-            yield Case(scenario, swept, model)
+            yield self.case(scenario, values)
+
+    def case(self, scenario: Scenario, values: list[Given]) -> Case:
+        swept: dict[str, Real | str] = {entry.option.name: entry.text for entry in values}
+        if scenario.error:
+            return Case(scenario, swept, None, scenario.error)
+        try:
+            inputs = self.inputs(scenario, values)
+            swept = {entry.option.name: _swept_value(inputs, entry) for entry in values}
+            model = self._model(inputs)
+        except QueuecalcError as error:
+            return Case(scenario, swept, None, placed(scenario, error))
+        self._settle_unit(inputs)
+        return Case(scenario, swept, model)
 
     def _model(self, inputs: Inputs) -> Model:
         return search(inputs, self.goal) if self.goal else build(inputs)
@@ -278,3 +295,11 @@ def _all_of(texts: Sequence[str], own: frozenset[str]) -> Node | None:
 
 def _shown(value: Real | str) -> str:
     return value if isinstance(value, str) else significant(value)
+
+
+def shape_of(scenario: Scenario, swept: list[Given]) -> object:
+    """Rows of one shape give the same options in the same units, and differ only in numbers."""
+    return scenario.unit, *[
+        (option.name, bare, x.unit if isinstance(x, Amount) else isinstance(x, int) or id(x))
+        for option, x, _, bare in scenario.given + swept
+    ]

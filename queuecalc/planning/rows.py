@@ -2,9 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from itertools import chain
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, repeat
+from typing import TYPE_CHECKING, NamedTuple
 
 from queuecalc.errors import InputError, NoAnswerError, QueuecalcError
 from queuecalc.language.dimensions import dimension
@@ -15,10 +15,14 @@ from queuecalc.models.measures import DIMENSIONS
 from queuecalc.numbers.real import Real
 from queuecalc.numbers.units import unit_label
 from queuecalc.planning.cheapest import Case
-from queuecalc.planning.plan import Plan, placed
+from queuecalc.planning.plan import Plan, Source, placed
 from queuecalc.questions.asking import ask, dimension_in, question
 
+if TYPE_CHECKING:
+    from queuecalc.planning.blocks import Answers
+
 _LOOK_AHEAD = 1000
+_FEWEST_IN_A_BLOCK = 300  # fewer rows would not repay loading numpy
 _USEFUL = ("L", "Lq", "W", "Wq", "utilization", "p_wait", "p_block", "p_abandon", "availability")
 _MOST_STATES = 12
 
@@ -46,7 +50,7 @@ class Rows:
         self.plan, self._keep = plan, keep
         self.kept: list[Row] = []
         self.failures: Counter[int] = Counter()
-        self._cases, self._ahead = plan.cases(), list[Case]()
+        self._sources, self._ahead = plan.sources(), list[Case]()
         self.sample = self._first_model(asked)
         questions = dict(asked) or self._useful()
         if plan.goal:
@@ -78,27 +82,49 @@ class Rows:
         return min(+self.failures, default=0) if self.plan.scenarios or all_bad else 0
 
     def __iter__(self) -> Iterator[Row]:
-        questions = list(self._questions.values())
-        for case in chain(self._ahead, self._cases):
-            answers, error = _answers(case, questions)
-            values: list[Real | str | None] = [*answers]
-            if self.plan.setting.symbolic:
-                algebra = case.model and case.model.kind.algebra
-                values.append(algebra.holds_for() if algebra else None)
-            if error:
-                self.failures[error.exit_code] += 1
-            swept = map(case.swept.get, self._swept)
-            exact = case.model.exact if case.model else self.plan.setting.kind.exact
-            row = Row([*case.scenario.cells, *swept, *values], error, exact)
+        for row in chain(map(self._row, self._ahead), self._rest()):
+            if self.plan.cost is None:
+                self.plan.on_case()
+            if row.error:
+                self.failures[row.error.exit_code] += 1
             if self._keep:
                 self.kept.append(row)
             yield row
 
+    def _rest(self) -> Iterator[Row]:
+        plan = self.plan
+        if plan.cost or plan.setting.kind.exact or not (self.sample and self.sample.is_erlang):
+            yield from (self._row(plan.row(*source)) for source in self._sources)
+            return
+        # A table may come down a pipe, so little of it is held back.
+        for block in _in_blocks(self._sources, _LOOK_AHEAD if plan.scenarios else 5000):
+            solved: Iterable[Answers | None] = repeat(None)
+            if len(block) >= _FEWEST_IN_A_BLOCK:
+                from queuecalc.planning.blocks import solve_block
+
+                solved = solve_block(plan, block, list(self._questions.values()))
+            for (scenario, swept), answers in zip(block, solved, strict=False):
+                if answers is None:
+                    yield self._row(plan.row(scenario, swept))
+                else:
+                    values, error = answers
+                    yield Row([*scenario.cells, *values], error and placed(scenario, error), False)
+
+    def _row(self, case: Case) -> Row:
+        answers, error = _answers(case, list(self._questions.values()))
+        values: list[Real | str | None] = [*answers]
+        if self.plan.setting.symbolic:
+            algebra = case.model and case.model.kind.algebra
+            values.append(algebra.holds_for() if algebra else None)
+        swept = map(case.swept.get, self._swept)
+        exact = case.model.exact if case.model else self.plan.setting.kind.exact
+        return Row([*case.scenario.cells, *swept, *values], error, exact)
+
     def _first_model(self, asked: Sequence[tuple[str, Node]]) -> Model | None:
         """A sweep in which every row is bad input is itself bad input."""
         error = None
-        for case in self._cases:
-            self._ahead.append(case)
+        for source in self._sources:
+            self._ahead.append(case := self.plan.row(*source))
             error = _answers(case, [node for _, node in asked])[1]
             if case.model and not isinstance(error, InputError):
                 return case.model
@@ -136,6 +162,21 @@ class Rows:
                 Field(name, "option" if scenarios and i in scenarios.options else "carried")
             )
         return fields
+
+
+def _in_blocks(sources: Iterator[Source], size: int) -> Iterator[list[Source]]:
+    """If a file turns out to be damaged, the rows before the damage still come first."""
+    block: list[Source] = []
+    try:
+        for source in sources:
+            block.append(source)
+            if len(block) == size:
+                yield block
+                block = []
+    except QueuecalcError:
+        yield block
+        raise
+    yield block
 
 
 def _answers(case: Case, questions: list[Node]) -> tuple[list[Real | None], QueuecalcError | None]:

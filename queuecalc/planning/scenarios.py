@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
+from itertools import combinations
 from typing import NamedTuple
 
 from queuecalc import limits
@@ -47,7 +48,7 @@ from queuecalc.reading.tables import Sheet, Table, column_key, find_header
 from queuecalc.reading.unit_headers import read_clock, unit_reader
 
 _REFERENCE = re.compile(r"\{[^{}]+\}")
-_SERVICE = ("mu", "service_time")
+_SERVICE = {"mu", "service_time"}
 _INSTANT = Fraction(1, 10**100)
 _UNIT_ADVICE = (
     "put each column's unit in its header, as in 'service_time (s)', or write "
@@ -106,6 +107,8 @@ class Scenarios:
             raise no_usable_column(sheet, model_type)
         typed = {entry.option.name: entry.text for entry in given if not entry.option.named}
         names = [column.option.name for column in self._columns if column.option.name != "unit"]
+        self._has_unit = len(names) < len(self._columns)
+        self._has_rivals = any(rivals(*pair) for pair in combinations(names, 2))
         self._overruled = {name: other for name in names for other in typed if rivals(name, other)}
         for name, other in self._overruled.items():
             self.notes.append(f"{flag(other)} is used only where the column {name} is empty.")
@@ -193,9 +196,12 @@ class Scenarios:
                     own.append(self._from_cell(column, cells))
                 except QueuecalcError as error:
                     faults[column.option.key] = self._in_column(column.place, error)
-        check_rivals(entry.option.name for entry in own)
-        unit = next((str(entry.value) for entry in own if entry.option.key == "unit"), None)
-        own = [entry._replace(bare=unit) for entry in own if entry.option.key != "unit"]
+        if self._has_rivals:
+            check_rivals(entry.option.name for entry in own)
+        unit = None
+        if self._has_unit:
+            unit = next((str(entry.value) for entry in own if entry.option.key == "unit"), None)
+            own = [entry._replace(bare=unit) for entry in own if entry.option.key != "unit"]
         named = (
             {name: self._value(name, cells) for name in self._cells}
             if self._formulas or self._in_questions
@@ -207,14 +213,13 @@ class Scenarios:
                 if isinstance(named[name].value, str):
                     fault = self._why_no_number(named[name].text)
                     faults[entry.option.key] = self._in_column(self._cells[name], fault)
-        replaced = {self._overruled.get(entry.option.name) for entry in own}
-        kept = [
-            entry
-            for entry in self._given
-            if entry.option.named or entry.option.name not in replaced
-        ]
-        scenario = Scenario(place, cells, [*named.values(), *kept, *own], unit=unit)
-        if faults.keys() <= set(_SERVICE) and (idle := self._if_idle(scenario, bool(faults))):
+        kept = self._given
+        if self._overruled:
+            replaced = {self._overruled.get(entry.option.name) for entry in own}
+            kept = [x for x in kept if x.option.named or x.option.name not in replaced]
+        scenario = Scenario(place, cells, [*named.values(), *kept, *own], None, unit)
+        odd = faults or not all(x.value.value for x in scenario.given if type(x.value) is Amount)
+        if odd and faults.keys() <= _SERVICE and (idle := self._if_idle(scenario, bool(faults))):
             return idle
         if faults:
             raise next(iter(faults.values()))
@@ -296,6 +301,8 @@ def _find_table(sheet: Sheet, model_type: ModelType, references: Collection[str]
 
 def _warning(header: str, model_type: ModelType) -> str | None:
     key = option_name(header)
+    if "station" in model_type.options and re.match(r"[^.]+\.(lam|mu|serv|arr|vis)", key):
+        return f"{{{header}}} in --station would use it."
     if key in OPTIONS and not OPTIONS[key].column:
         return (
             f"{flag(key)} '{{{header}}}' would use it."

@@ -21,7 +21,7 @@ from queuecalc.models.options import COUNT, OPTIONS, Option
 from queuecalc.numbers.kinds import DECIMALS, FRACTIONS
 from queuecalc.numbers.real import compare, significant, to_decimal
 from queuecalc.planning.axes import Axis, Decimals, Whole, remoteness
-from queuecalc.planning.staffing import Staffing
+from queuecalc.planning.staffing import Staffing, least_servers
 from queuecalc.planning.trends import hurt_by
 from queuecalc.planning.trials import NearAsker, Trial, attempt
 from queuecalc.questions.findings import finding
@@ -42,6 +42,10 @@ class Goal(NamedTuple):
     def name(self) -> str:
         return self.option.name
 
+    def is_staffing(self, inputs: Inputs) -> bool:
+        least = self.option is OPTIONS["servers"] and self.direction > 0
+        return least and self.staffing.applies(inputs)
+
     def describe(self) -> str:
         best = "least" if self.direction > 0 else "greatest"
         return f"the {best} {self.name} such that {self.test.text}"
@@ -50,9 +54,9 @@ class Goal(NamedTuple):
 def search(inputs: Inputs, goal: Goal) -> Model:
     exact = inputs.kind.exact
     searcher = _Search(inputs.in_kind(DECIMALS) if exact else inputs, goal)
-    staffing = goal.option is OPTIONS["servers"] and goal.direction > 0
-    if staffing and (least := goal.staffing.least(inputs, searcher.at)):
-        solved = None if exact or least not in searcher.tried else searcher.at(least).model
+    staffing = goal.is_staffing(inputs)
+    if staffing and (least := least_servers(inputs, lambda m: searcher.at(m).passed)):
+        solved = None if exact else searcher.at(least).model
         return solved or build(inputs.varied(goal.option, least))
     found = searcher.run()
     assert found.model is not None

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from math import lcm, prod
 from typing import NamedTuple
 
@@ -13,6 +14,8 @@ from queuecalc.numbers.numerals import read_count
 from queuecalc.numbers.real import to_fraction
 from queuecalc.numbers.units import Amount, Clock, span_of_rate
 from queuecalc.reading.rate_lists import split_list
+
+_REMEMBERED = 5000  # values of an inner sweep, which come round again
 
 
 class Sweep(NamedTuple):
@@ -77,7 +80,7 @@ def _range(option: Option, text: str) -> Sweep:
         typed = int(number) if form is COUNT else Amount(number, unit)
         return Given(option, typed, f"{number}{suffix}")
 
-    return Sweep(option, (high - low) // step + 1, value)
+    return Sweep(option, (high - low) // step + 1, lru_cache(_REMEMBERED)(value))
 
 
 def _amount(value: Value) -> Amount:
@@ -101,4 +104,7 @@ def grid(sweeps: Sequence[Sweep]) -> Iterator[list[Given]]:
     first = sweeps[0]
     for i in range(first.size):
         value = first.value(i)
-        yield from ([value, *others] for others in grid(sweeps[1:]))
+        if len(sweeps) == 1:
+            yield [value]
+        else:
+            yield from ([value, *others] for others in grid(sweeps[1:]))

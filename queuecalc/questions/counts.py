@@ -184,7 +184,7 @@ class Count(Variable):
                 return total
         raise NoAnswerError(
             f"The sum for {quoted(function.text or (event or function).text)} cannot be vouched "
-            "for: its far terms may matter, or it may diverge. Give the model a capacity."
+            "for: its far terms may matter, or it may diverge. A finite model has no such doubt."
         )
 
     @cached_property

@@ -33,6 +33,7 @@ from queuecalc.questions.variable import Variable, both
 
 _ONE = Number(1)
 _NEGLIGIBLE = Decimal("1e-28")
+_NOTHING = Decimal("1e-330")  # below every promise, and every float
 _RANDOM = ("N", "Nq", "W", "Wq")
 
 
@@ -93,7 +94,12 @@ def at_stations(
             else values
         )
         subject, given = substituted(subject, values), given and substituted(given, values)
-    return _Joint(evaluator, network), subject, given
+    values = {f"{x.name}.Nq": Number(0) for x in network.layouts if x.servers is None}
+    return (
+        _Joint(evaluator, network),
+        substituted(subject, values),
+        given and substituted(given, values),
+    )
 
 
 class _Joint(Variable):
@@ -153,7 +159,9 @@ class _Joint(Variable):
 
     def _is_complete(self, terms: list[Real], left: Real) -> bool:
         size = added(abs(to_decimal(term)) for term in terms)
-        return max(to_decimal(left), abs(to_decimal(terms[-1]))) < times(size, _NEGLIGIBLE)
+        return max(to_decimal(left), abs(to_decimal(terms[-1]))) < max(
+            times(size, _NEGLIGIBLE), _NOTHING
+        )
 
     def _at_one(
         self, place: int | None, function: Node, event: Node, given: Mapping[int, int]
@@ -189,6 +197,7 @@ class _Joint(Variable):
 
     def _from(self, place: int, n: int, function: Node, event: Node) -> Real | None:
         """The part in which a station has n or more, if that decides what ties it to the others."""
+        self._cases += 1
         ranges = dict.fromkeys(self._places, interval(0, None))
         ranges |= {
             x: interval(k, None)

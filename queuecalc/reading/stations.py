@@ -131,7 +131,10 @@ def _read_table(sheet: "Sheet", own: Collection[str]) -> Stations:
     def entry(cells: list[str], i: int, name: str) -> Entry:
         cell, dimension = sheet.number(cells[i]), FIELDS[name]
         read = unit_reader(table.headers[i], dimension)
-        value = read(cell) if read else read_field(cell, own, name)
+        value = read_entry(cell, own, read) if read else read_field(cell, own, name)
+        if read and isinstance(value, Node) and not value.unit:
+            one = read("1")
+            return Arithmetic(value, "*", Number(one.value, one.unit, dimension), value.text)
         if value.unit or not (dimension and "unit" in keys and cells[keys.index("unit")]):
             return value
         unit = read_unit(cells[keys.index("unit")])

@@ -36,10 +36,10 @@ class Many(Report):
         return self.rows.exit_code
 
     def _stream(self) -> Iterator[tuple[Row, Style]]:
-        first, rounded = None, False
+        first, rounded, inexact = None, False, self.style._replace(exact=False)
         for row in self.rows:
             first = first or row.error
-            style = self.style if row.exact else self.style._replace(exact=False)
+            style = self.style if row.exact else inexact
             if self.style.exact and not rounded:
                 rounded = not row.exact or any(
                     style.rounded(x) for x in row.values if not isinstance(x, str)

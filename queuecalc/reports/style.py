@@ -63,6 +63,8 @@ class Style(NamedTuple):
 
     def line(self, value: Real) -> str:
         """For programs that asked for one value."""
+        if isinstance(value, float) and self.digits is None:
+            return Numeral(repr(value).removesuffix(".0"))
         return str(value) if is_formula(value) else self.fraction(value) or self.full(value)
 
     def datum(self, value: Real | str | Sequence[Real] | None) -> Json:

@@ -41,7 +41,7 @@ def test_the_example_in_the_help_runs(cli, name):
 def test_help_in_ascii(cli, line, width):
     result = cli.process(line, PYTHONIOENCODING="ascii", COLUMNS=width)
     assert (result.status, result.out.isascii(), result.err) == (0, True, "")
-    assert ("Planning" if line else "Commands") in result.out
+    assert ("Planning" if line else "Tools") in result.out
 
 
 @pytest.mark.parametrize(
@@ -126,3 +126,10 @@ def test_a_full_disk_is_an_error(cli):
         result = cli.process(MM1, stdout=full)
     assert result.status == 2
     assert result.err.startswith("Error: The output cannot be written")
+
+
+def test_help_groups_the_commands(cli):
+    text = cli.ok("--help").out
+    words = ("Birth-death queues", "mm1 ", " bd ", "Chains and networks", "ctmc", "Tools", "check ")
+    places = list(map(text.index, words))
+    assert places == sorted(places)

@@ -157,3 +157,27 @@ def test_a_small_network_needs_no_numpy(cli, more):
         f"network --station '{more}' --get 'P(a.N>b.N)'", python=["-X", "importtime"]
     )
     assert result.status == 0 and "numpy" not in result.err
+
+
+def test_a_matrix_without_labels_is_in_the_order_of_the_stations(cli):
+    line = "network --station '1: lambda=2, mu=5; 0: mu=3' --exact --routes"
+    assert cli.get(f"{line} '0,1; 0.25,0'", "L") == "64/7"
+    assert cli.get(f"{line} ',0,1; 0,0,0.25; 1,1,0'", "L") == "64/7"
+    assert "Transpose" in cli.refusal(line, "to/from,0,1; 0,0,1; 1,0.25,0")
+
+
+def test_a_sweep_may_leave_a_station_idle(cli):
+    line = "network --station 'a: lambda=2, mu=5; b: mu=10; c: mu=2.1' --routes 'a->b:p, a->c:1-p'"
+    assert cli.get(f"{line} --sweep p=0..1:0.25 --minimize W --exact", "W") == "11/24"
+
+
+def test_events_that_always_or_never_hold(cli):
+    assert cli.value(PAIR, "P(b.N - N < 3)") == 1
+    assert cli.value(PAIR.replace("mu=2", "mu=2, servers=inf"), "P(a.Nq*b.Nq >= 2)") == 0
+
+
+@pytest.mark.parametrize(("label", "status"), [("a.L", 0), ("L", 0), ("b.L", 1), ("a.Lq", 1)])
+def test_an_answer_labelled_as_a_station(cli, save, label, status):
+    save("set.toml", f'[[problem]]\nname = "n"\nrun = "{PAIR}"\nask = ["a.L"]')
+    save("a.csv", f"student,problem,quantity,answer\nx,n,a.L,{label} = 1\n")
+    assert cli("check set.toml --answers a.csv").status == status

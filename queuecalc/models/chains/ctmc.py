@@ -50,8 +50,7 @@ class AnyChain(FiniteChain):
                 edges = ((i, j, clock.convert(rate, -1)) for i, j, rate in read.edges)
                 return Chain.of_edges(len(read.names), edges)
             scale = float(clock.convert(Amount(ONE, None), -1))
-        source, target = np.nonzero(read.array > 0)
-        return Chain(len(read.names), source, target, read.array[source, target] * scale)
+        return Chain.of_array(read.array, scale)
 
     @property
     def variables(self) -> Mapping[str, Ints]:

@@ -51,9 +51,9 @@ class StepChain(AnyChain):
             stay, sums = read.array.diagonal(), read.array.sum(axis=1)
             for i in np.flatnonzero((stay < 0) | (abs(sums - 1) > 1 / _NOISE)).tolist():
                 self._check_row(i, *(to_fraction(to_decimal(float(x[i]))) for x in (stay, sums)))
-            source, target = np.nonzero(read.array)
-            chances = read.array[source, target] / sums[source]
-            return Chain(len(sums), source, target, chances, stay / sums)
+            chain = Chain.of_array(read.array, 1 / sums)
+            chain.stay = stay / sums
+            return chain
         stays: list[Scalar] = [ZERO] * len(self.names)
         totals = list(stays)
         for i, j, (chance, _) in read.edges:

@@ -341,7 +341,10 @@ class EndlessChain(ByRules):
             from queuecalc.numbers.formulas.formula import no_closed_form
 
             raise no_closed_form("At a given time, this chain")
-        for space in self.spaces(self.origin, self.origin):
+        # Fewer levels than it drifts through would only waste work before a refusal.
+        blocks = max(0, min(self._process.drifts, default=0)) * self.at
+        highest = self.origin + int(to_fraction(blocks)) * self._shape.step * self._width
+        for space in self.spaces(self.origin, highest):
             start, size = {space.find(self.origin) or 0: ONE}, len(space.codes)
             values, tie, noise = evolved(space.chain, start, When(self.at, self.since), self.kind)
             if space.outside is None or float(values[size]) <= LEAK:

@@ -37,7 +37,9 @@ class ClosedNetwork(Network):
             closed, "The station {} has arrivals from outside, but --customers closes the network."
         )
         if any(layout.visits is not None for layout in self.layouts) == ("routes" in inputs):
-            raise InputError("A closed network needs either --routes or visits on each station.")
+            raise InputError(
+                "A closed network needs --routes or visits on each station, but not both."
+            )
         if "routes" in inputs:
             self._check_routes()
         else:

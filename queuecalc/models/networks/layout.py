@@ -24,13 +24,17 @@ _FLOAT_NOISE = 10**15
 
 
 class Layout(NamedTuple):
-    """`servers` is None where it is unlimited, and `arrivals` are those from outside."""
+    """`servers` is None where it is unlimited, and `arrivals` are those from outside.
+
+    An `entry` has a rate of such arrivals, even if that is 0.
+    """
 
     name: str
     mu: Scalar
     servers: int | None
     arrivals: Scalar
     visits: Scalar | None
+    entry: bool
 
 
 def stations_of(inputs: Inputs) -> list[Layout]:
@@ -81,7 +85,14 @@ def _layout(
     if "servers" in values or "servers" not in fields:
         with naming("servers"):
             servers = check_count(count := values.get("servers", scalar(1)), significant(count))
-    return Layout(name, values["mu"], servers, values.get("lambda", ZERO), values.get("visits"))
+    return Layout(
+        name,
+        values["mu"],
+        servers,
+        values.get("lambda", ZERO),
+        values.get("visits"),
+        "lambda" in values,
+    )
 
 
 def routes_of(inputs: Inputs, names: list[str], notes: list[str]) -> list[dict[int, Scalar]]:
@@ -91,7 +102,8 @@ def routes_of(inputs: Inputs, names: list[str], notes: list[str]) -> list[dict[i
     read = inputs.value("routes", Transitions)
     notes += read.notes
     place = {name: i for i, name in enumerate(names)}
-    if read.ordered and set(read.names) - set(names) and all(map(is_whole_number, read.names)):
+    numbered = set(read.names) - set(names) and all(map(is_whole_number, read.names))
+    if read.ordered and (numbered or not read.labelled):
         if len(read.names) != len(names):
             raise InputError(
                 f"--routes has {len(read.names)} rows, but there are {len(names)} stations."

@@ -87,7 +87,7 @@ class Network(Model):
 
     def of_station(self, place: int, field: str) -> Real | None:
         """None for a share of unlimited servers."""
-        _, mu, servers, arrivals, _ = self.layouts[place]
+        _, mu, servers, arrivals, *_ = self.layouts[place]
         options: dict[str, Real] = {"mu": mu, "service_time": 1 / mu, "lambda": arrivals}
         options["servers"] = servers or INFINITY
         if field_name(field) in options:

@@ -8,6 +8,7 @@ from queuecalc.models.networks.network import Network
 from queuecalc.models.queues.queue import Queue
 from queuecalc.numbers.real import Real, Scalar, positive_or_assumed, scalar, significant
 from queuecalc.numbers.units import unit_label
+from queuecalc.reading.entries import Pending
 from queuecalc.solver.networks.total import Total
 from queuecalc.solver.networks.traffic import arrival_rates, leading_to, reached
 
@@ -19,12 +20,16 @@ class OpenNetwork(Network):
         super().__init__(inputs)
         if any(layout.visits is not None for layout in self.layouts):
             raise InputError("visits are for a closed network. Give --customers, or else --routes.")
-        if not (entries := [i for i, layout in enumerate(self.layouts) if layout.arrivals]):
+        entries = [i for i, layout in enumerate(self.layouts) if layout.entry]
+        if not self.entering:
             raise InputError("Nobody arrives. Give a station lambda, or give --customers.")
-        self.check_reached(
-            reached(self.routes, entries),
-            "Nobody reaches the station {}. Give it a route or lambda.",
-        )
+        # A route that is arithmetic may be 0 for some values, as at the end of a sweep.
+        if not ("routes" in inputs and isinstance(inputs.given["routes"].value, Pending)):
+            fault = "Nobody reaches the station {}. Give it a route or lambda."
+            self.check_reached(reached(self.routes, entries), fault)
+        used = reached(self.routes, (i for i in entries if self.layouts[i].arrivals))
+        if idle := [name for name, i in self.places.items() if i not in used]:
+            self._notes.append(f"Nobody reaches the station {quoted(idle[0])}.")
         exits = (i for i, row in enumerate(self.routes) if sum(row.values()) != 1)
         self.check_reached(
             leading_to(self.routes, exits),

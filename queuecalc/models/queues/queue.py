@@ -52,6 +52,7 @@ class Queue(Process, HasWaits):
         self.impatience = 1 / inputs.amount("patience", True) if "patience" in inputs else ZERO
         self.full_rate = mu if servers == 1 else mu * (servers or 0)
         super().__init__(inputs, servers, capacity)
+        self.is_erlang = type(self) is Queue and servers is not None and self.at is None
 
     def births(self) -> dict[int, LinearRate]:
         return {0: (self.lam, 0)}
@@ -99,26 +100,21 @@ class Queue(Process, HasWaits):
     def check_stable(self) -> None:
         endless = self.servers and not (self.capacity or self.impatience)
         if endless and not positive_or_assumed(self.full_rate - self.lam):
-            raise UnstableError(self._instability())
+            raise self._instability.with_traceback(None)
 
-    def _instability(self) -> str:
-        per = f" {unit_label(self.inputs.clock.unit, -1)}".rstrip()
-        kind, growth = "transient", "grows without bound"
-        if self.lam == self.full_rate:
-            kind, growth = "null recurrent", "has no finite mean length"
-        return (
-            f"The queue is unstable: {kind}, with ρ = {significant(self.rho)}. Arrivals come at "
-            f"{significant(self.lam)}{per} and at most {significant(self.full_rate)}{per} can be "
-            f"served, so the line {growth}. It would be stable with λ below "
-            f"{significant(self.full_rate)}{per}, with {self.enough_service(per)}, or with "
-            "limited room (mm1n, mmmn)."
-        )
+    @cached_property
+    def _instability(self) -> UnstableError:
+        figures = self.lam, self.full_rate, self.rho
+        return instability(*figures, self.rho == 1, self.per, self.enough_service())
 
-    def enough_service(self, per: str) -> str:
-        needed = significant(self.lam / (self.servers or 1))
+    @property
+    def per(self) -> str:
+        return f" {unit_label(self.inputs.clock.unit, -1)}".rstrip()
+
+    def enough_service(self) -> str:
         load = self.offered_load
-        servers = "more" if is_formula(load) else f"at least {floor(to_fraction(load)) + 1}"
-        return f"μ above {needed}{per}, with {servers} servers"
+        whole = None if is_formula(load) else floor(to_fraction(load))
+        return more_service(self.lam / (self.servers or 1), whole, self.per)
 
     def if_stable(self, value: Real) -> Real:
         if self.at is None:
@@ -202,3 +198,22 @@ class Queue(Process, HasWaits):
         if self.impatience:
             lost = plus(lost, self.p_abandon)
         return arrivals.service_level(admitted, lost, t)
+
+
+def instability(
+    lam: Real, full_rate: Real, rho: Real, critical: bool, per: str, remedy: str
+) -> UnstableError:
+    kind, growth = "transient", "grows without bound"
+    if critical:
+        kind, growth = "null recurrent", "has no finite mean length"
+    most = significant(full_rate) + per
+    return UnstableError(
+        f"The queue is unstable: {kind}, with ρ = {significant(rho)}. Arrivals come at "
+        f"{significant(lam)}{per} and at most {most} can be served, so the line {growth}. It would "
+        f"be stable with λ below {most}, with {remedy}, or with limited room (mm1n, mmmn)."
+    )
+
+
+def more_service(rate: Real, whole_load: int | None, per: str) -> str:
+    servers = "more" if whole_load is None else f"at least {whole_load + 1}"
+    return f"μ above {significant(rate)}{per}, with {servers} servers"

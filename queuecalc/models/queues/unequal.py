@@ -34,6 +34,7 @@ from queuecalc.numbers.real import (
     significant,
     times,
     to_exact,
+    to_fraction,
 )
 from queuecalc.solver.birth_death.rates import BirthDeath
 from queuecalc.solver.birth_death.segments import Recurrence, Segment, linear
@@ -134,8 +135,8 @@ class Unequal(Queue):
         shared = {key: value for key, value in super().own_parameters().items() if key != "mu"}
         return {"lambda": self.lam, "server_rates": self.speeds, "assign": self.policy, **shared}
 
-    def enough_service(self, per: str) -> str:
-        return f"--server-rates that add up to more than {significant(self.lam)}{per}"
+    def enough_service(self) -> str:
+        return f"--server-rates that add up to more than {significant(self.lam)}{self.per}"
 
     def trend(self, quantity: str, key: str) -> int:
         """Only the line is like any other queue's: a busier system may use a quicker server."""
@@ -268,7 +269,10 @@ class Unequal(Queue):
     @cached_property
     def _detailed_at(self) -> list[Real]:
         assert self.at is not None
-        for chain, start, _, _, outside, _ in self.frames(self.origin, ()):
+        # Fewer states than it drifts through would only waste work before a refusal.
+        drift = 0 if self._has_long_run else int(to_fraction((self.lam - self.full_rate) * self.at))
+        reach = Region(frozenset([self.origin + drift]), None, Evaluator(self.inputs.clock))
+        for chain, start, _, _, outside, _ in self.frames(self.origin, [reach]):
             limit = partial(self._limit, range(chain.size)) if self._has_long_run else None
             values = evolved(chain, start, When(self.at, self.since), self.kind, limit).values
             if outside is None or float(values[outside]) <= LEAK:

@@ -56,7 +56,7 @@ class CellMatrix(Matrix):
 class _Evaluated(CellMatrix):
     def __init__(self, matrix: CellMatrix, values: Mapping[str, Amount]) -> None:
         super().__init__(matrix.name, matrix.names, list(map(matrix.cells, range(matrix.size))))
-        self._values = values
+        self._values, self.labelled = values, matrix.labelled
         self.unit = next((value.unit for value in values.values() if value.unit), None)
 
     def number(self, i: int, cell: str) -> Scalar:

@@ -2,6 +2,7 @@
 
 import re
 
+from queuecalc.errors import InputError
 from queuecalc.reading.chains import listed, printed
 from queuecalc.reading.chains.cell_matrices import read_cells
 from queuecalc.reading.chains.edges import read_edge_table
@@ -22,6 +23,8 @@ def read_chain_sheet(sheet: Sheet, reading: Reading) -> Read:
     for weight in ("probability", "prob", "p", "rate") if reading.discrete else ("rate",):
         if table := find_table(sheet, ("from", "to", weight), 3, weight.__eq__):
             return read_edge_table(table, weight, reading.names)
+    if reading.discrete and find_table(sheet, ("from", "to"), 2, lambda _: False):
+        raise InputError(f"{sheet.name} needs a column named probability beside from and to.")
     if sheet.workbook:
         return read_grid(sheet, reading)
     if chain := listed.matrix_market(sheet, reading) or listed.transition_file(sheet, reading):

@@ -24,6 +24,9 @@ _AS_RATES = "The first row and column are taken as rates. If they are labels, em
 def read_grid(sheet: Sheet, reading: Reading) -> Read:
     _choose_delimiter(sheet)
     lines = list(enumerate(sheet.lines(), 1))
+    # Unlike a generator, routes can be valid both ways round.
+    if reading.discrete and any(re.match(r'(?i)"?to\s*[/\\|]\s*from', x) for x in sheet.sample):
+        raise InputError(f"{sheet.name} has a row for each state gone to. Transpose it.")
     try:
         return _of_numbers(sheet, lines, reading)
     except LimitError:
@@ -38,7 +41,7 @@ def _of_numbers(sheet: Sheet, lines: list[tuple[int, str]], reading: Reading) ->
     rows = _Rows(sheet, lines, reading)
     if not rows.two_way:
         return transitions_of(rows, reading)
-    other = _Rows(sheet, lines, reading, labelled=not rows.labelled)
+    other = _Rows(sheet, lines, reading, labelled=not rows.has_header)
     try:
         taken = transitions_of(rows, reading)
     except InputError as error:
@@ -47,7 +50,7 @@ def _of_numbers(sheet: Sheet, lines: list[tuple[int, str]], reading: Reading) ->
         raise error
     with suppress(InputError):
         transitions_of(other, reading)
-        taken.notes.append(_AS_LABELS if rows.labelled else _AS_RATES)
+        taken.notes.append(_AS_LABELS if rows.has_header else _AS_RATES)
     return taken
 
 
@@ -72,7 +75,9 @@ def _of_arithmetic(
         ):
             continue
         if not all(_NUMERIC.fullmatch(cell) or not cell for row in rows for cell in row):
-            return CellMatrix(sheet.name, names, rows)
+            matrix = CellMatrix(sheet.name, names, rows)
+            matrix.labelled = len(rows) < len(texts)
+            return matrix
     return None
 
 
@@ -155,8 +160,8 @@ class _Rows(CellMatrix):
         self._lines = data[first:]
         width = max(len(_trimmed(self._cells_at(i))) for i in (0, len(self._lines) - 1))
         self.two_way = not header and self._could_be_labels(width)
-        self.labelled = self._starts_with_labels(width) if labelled is None else labelled
-        if self.labelled:
+        self.has_header = self._starts_with_labels(width) if labelled is None else labelled
+        if self.has_header:
             header, self._lines = self._cells_at(0), self._lines[1:]
         self.size = len(self._lines)
         if width not in (self.size, self.size + 1) or (
@@ -164,7 +169,11 @@ class _Rows(CellMatrix):
         ):
             check_square(sheet.name, self.size, width)
         self._skip = width - self.size
-        self.names = self._names([cell for cell in header if cell][-self.size :])
+        labels = [cell for cell in header if cell][-self.size :]
+        self.names, self.labelled = (
+            self._names(labels),
+            bool(self._skip) or len(labels) == self.size,
+        )
 
     def _split(self, numbered: tuple[int, str]) -> list[str]:
         return self.sheet.split_line(numbered[1])

@@ -22,7 +22,7 @@ class Matrix(ABC):
     name: str
     names: list[str]
     size: int
-    is_sparse = False
+    is_sparse = labelled = False
     unit: str | None = None
     reading: Reading  # once it is being read
 
@@ -77,7 +77,7 @@ def transitions_of(matrix: Matrix, reading: Reading) -> Transitions:
             column_sums[j] += rate
     if not reading.discrete:
         notes += _check_sums(matrix, diagonal, sums, column_sums)
-    return Transitions(matrix.names, edges, notes)
+    return Transitions(matrix.names, edges, notes, labelled=matrix.labelled)
 
 
 def _as_array(matrix: Matrix, notes: list[str]) -> Floats:

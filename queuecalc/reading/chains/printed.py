@@ -39,7 +39,7 @@ def r_matrix(name: str, text: str) -> CellMatrix | None:
     matrix = square(name, list(rows.values()), first=1)
     above = text[: text.index("[1,]")].strip().rpartition("\n")[2].split()
     if len(above) == matrix.size == len(set(above)) and not any("[" in word for word in above):
-        matrix.names = above
+        matrix.names, matrix.labelled = above, True
     return matrix
 
 

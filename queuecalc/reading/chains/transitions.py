@@ -39,6 +39,7 @@ class Transitions(NamedTuple):
     notes: list[str]
     array: "Floats | None" = None
     ordered: bool = True  # whether the input puts its states in an order, as a matrix does
+    labelled: bool = True  # whether the names are the input's own, and not just places
 
     @property
     def unit(self) -> str | None:

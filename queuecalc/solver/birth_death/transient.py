@@ -27,6 +27,7 @@ def birth_death_at(
 ) -> Distribution:
     """At the time t, or on average from `since` until then."""
     window = _Window(chain, start)
+    window.forecast(t)
     late = t * (chain.birth(start) + chain.death(start)) > _SETTLING_STEPS
     settling = _settling(chain, start, t) if late else None
     if settling and window.settles(*settling, t if since is None else since):
@@ -66,6 +67,19 @@ class _Window:
         self.period = self.recorded = Fraction(0)
         self.mean: tuple[int, Floats] = start, self.vector
         self._margin, self._budget = 32, float(limits.TRANSIENT_SECONDS)
+
+    def forecast(self, t: Fraction) -> None:
+        """An unstable queue spreads as a random walk does, so its work is known beforehand."""
+        first = self._chain.constant_from
+        if not self._spreads or first is None or first > self.first + _WIDEST_MARGIN:
+            return
+        lam, mu = float(self._chain.birth(first + 1)), float(self._chain.death(first + 1))
+        steps = float(min(t * Fraction(lam + mu), Fraction(10**10)))
+        width = np.ones(int((16 if lam > mu else 8) * math.sqrt(steps)) + 2)
+        work = exponential.seconds(exponential.tridiagonal(lam * width, mu * width), t)
+        if work > limits.TRANSIENT_SECONDS:
+            raise exponential.too_much_work()
+        self._budget *= 4
 
     def settles(self, pi: LongProductForm, gap: Fraction, t: Fraction) -> bool:
         """Move on by t, unless it is proved that the long run has been reached by then."""

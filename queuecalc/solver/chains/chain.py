@@ -9,7 +9,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from scipy import sparse
@@ -29,7 +29,7 @@ from queuecalc.numbers.real import (
     times,
     to_decimal,
 )
-from queuecalc.solver.chains.arrays import Flags, Indices, Rates, Sparse
+from queuecalc.solver.chains.arrays import Flags, Floats, Indices, Rates, Sparse
 from queuecalc.solver.chains.stationary import Solved, stationary
 
 
@@ -48,9 +48,23 @@ class Chain:
     def __init__(
         self, size: int, source: Indices, target: Indices, rate: Rates, stay: Rates | None = None
     ) -> None:
-        real, self.stay = source != target, stay
-        self.size, self.source, self.target = size, source[real], target[real]
-        self.rate = rate[real]
+        if not (real := source != target).all():
+            source, target, rate = source[real], target[real], rate[real]
+        self.size, self.source, self.target, self.rate, self.stay = size, source, target, rate, stay
+
+    @classmethod
+    def of_array(cls, rates: Floats, scale: Floats | float) -> "Chain":
+        """The positive entries off the diagonal, each row times its scale, held just once."""
+        moves, states = rates > 0, np.arange(len(rates), dtype=np.int32)
+        np.fill_diagonal(moves, False)
+        counts = moves.sum(axis=1)
+        source, target = np.repeat(states, counts), np.broadcast_to(states, moves.shape)[moves]
+        entries = rates[moves]
+        entries *= scale if isinstance(scale, float) else scale[source]
+        chain = cls(len(rates), cast(Indices, source), cast(Indices, target), entries)
+        starts = np.append(0, np.cumsum(counts)).astype(np.int32)
+        chain.matrix = sparse.csr_matrix((entries, target, starts), rates.shape)
+        return chain
 
     @classmethod
     def of_edges(cls, size: int, edges: Iterable[tuple[int, int, Scalar]]) -> "Chain":
@@ -114,6 +128,8 @@ class Chain:
 
     @cached_property
     def closed(self) -> list[int]:
+        if len(self.classes) == 1:
+            return [0]
         origin = self.class_of[self.source]
         left = set(origin[origin != self.class_of[self.target]].tolist())
         return [label for label in range(len(self.classes)) if label not in left]

@@ -11,9 +11,10 @@ _BLOCK = 96
 _MOST_ENTRIES = 15_000_000
 
 
-def by_blocks(rates: Floats) -> Floats | None:
+def by_blocks(rates: Floats, fastest: float = 1) -> Floats | None:
     """A block of states at a time, overwriting `rates`. None if floats lack the range."""
     size = len(rates)
+    rates /= fastest
     blocks = [slice(first, min(first + _BLOCK, size - 1)) for first in range(0, size - 1, _BLOCK)]
     for block in blocks:
         rest = slice(block.stop, None)

@@ -55,7 +55,7 @@ def stationary(
     if kind.exact or updates <= _QUICK_UPDATES:
         return Solved(by_states(edges(), order.tolist(), kind))
     with np.errstate(all="ignore"):
-        for pi, noise in _attempts(matrix / matrix.max(), order, updates):
+        for pi, noise in _attempts(matrix, order, updates):
             if pi is not None:
                 return Solved(decimals(pi), FLOAT_TIE, Decimal(repr(noise)))
     if updates <= _PATIENT_UPDATES:
@@ -75,11 +75,12 @@ def _attempts(
         return pi if pi is not None and refinement.nothing_hidden(matrix, pi) else None, UNDERFLOW
 
     if len(order) <= limits.DENSE_STATES:
-        yield checked(elimination.by_blocks(matrix.toarray()))
+        yield checked(elimination.by_blocks(matrix.toarray(), matrix.data.max()))
         # In band order no pivot underflows.
-        pi = elimination.by_blocks(matrix[order][:, order].toarray())
+        pi = elimination.by_blocks(matrix[order][:, order].toarray(), matrix.data.max())
         yield checked(None if pi is None else pi[np.argsort(order)])
         return
+    matrix = matrix / matrix.max()
     chain, width = refinement.Refinement(matrix), (updates / len(order)) ** 0.5
     # A flat grid is about as wide as the root of its size, and its factors stay sparse.
     flat = width < 2 * len(order) ** 0.5

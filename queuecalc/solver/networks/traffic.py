@@ -37,7 +37,9 @@ def arrival_rates(outside: Sequence[Scalar], routes: Routes, kind: Kind) -> list
     for row in routes:
         leaving = scalar(1 - sum(row.values()))
         rows.append({j + 1: p for j, p in row.items()} | ({0: leaving} if leaving else {}))
-    return visit_ratios(rows, kind)[1:]
+    used = {node: place for place, node in enumerate(sorted(reached(rows, [0])))}
+    rates = visit_ratios([{used[j]: p for j, p in rows[i].items()} for i in used], kind)
+    return [rates[used[node]] if node in used else scalar(0) for node in range(1, len(rows))]
 
 
 def reached(routes: Sequence[Iterable[int]], starts: Iterable[int]) -> set[int]:
