@@ -15,8 +15,9 @@ from typing import TYPE_CHECKING, Protocol, TypeAlias, TypedDict, Unpack
 from queuecalc.errors import InputError
 from queuecalc.models.base import Model
 from queuecalc.models.catalog import CATALOG, build
+from queuecalc.models.forms import Setting
 from queuecalc.models.inputs import Inputs
-from queuecalc.models.options import Given, Setting, check_rivals
+from queuecalc.models.options import Given, check_rivals
 from queuecalc.models.python_values import from_python, named_from_python
 from queuecalc.numbers.kinds import kind_for
 from queuecalc.numbers.real import Real, precise, to_decimal

@@ -31,6 +31,13 @@ class UndefinedError(NoAnswerError):
     """The model is fine, but this one quantity has no value, like the mean wait of nobody."""
 
 
+def no_closed_form(what: str = "This") -> NoAnswerError:
+    return NoAnswerError(
+        f"{what} has no closed form that queuecalc knows. Give the letters values with --set, and "
+        "leave out --symbolic."
+    )
+
+
 def quoted(text: object, longest: int = 60) -> str:
     """A user's value as a message shows it: in quotes, on one line, of bounded length."""
     shown = str(text)

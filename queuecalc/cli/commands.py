@@ -29,7 +29,8 @@ from queuecalc.cli.output import deliver
 from queuecalc.cli.parsing import Command
 from queuecalc.errors import InputError, quoted, suggestion
 from queuecalc.models.catalog import BY_ANY_NAME, CATALOG, ModelType
-from queuecalc.models.options import FILE, OPTIONS, STATIONS, flag
+from queuecalc.models.forms import FILE, STATIONS
+from queuecalc.models.options import OPTIONS, flag
 from queuecalc.reading.files import Files
 
 

@@ -11,7 +11,8 @@ from queuecalc.cli.solving import Asked, present
 from queuecalc.errors import InputError
 from queuecalc.language.tree import Node
 from queuecalc.models.catalog import ModelType
-from queuecalc.models.options import Given, Setting, flag
+from queuecalc.models.forms import Setting
+from queuecalc.models.options import Given, flag
 from queuecalc.planning.plan import Plan, Planning
 from queuecalc.planning.rows import Row, Rows
 from queuecalc.reports.many import Many

@@ -6,13 +6,8 @@ from collections.abc import Mapping
 from queuecalc.cli.options import Request
 from queuecalc.errors import InputError
 from queuecalc.models.catalog import ModelType
-from queuecalc.models.options import (
-    Given,
-    Setting,
-    check_rivals,
-    option_name,
-    read_options,
-)
+from queuecalc.models.forms import Setting
+from queuecalc.models.options import Given, check_rivals, option_name, read_options
 from queuecalc.numbers.kinds import kind_for
 from queuecalc.numbers.letters import plain_name
 from queuecalc.reading.files import Files

@@ -9,9 +9,10 @@ from queuecalc.cli.reading import read_given, setting_for
 from queuecalc.errors import InputError
 from queuecalc.models.base import Model
 from queuecalc.models.catalog import ModelType, build
+from queuecalc.models.forms import Setting
 from queuecalc.models.inputs import Inputs
 from queuecalc.models.interfaces import HasClasses, with_chain, with_states
-from queuecalc.models.options import Setting, flag, names_in_rules
+from queuecalc.models.options import flag, names_in_rules
 from queuecalc.reports.structure import Joined, Report
 from queuecalc.reports.style import Style
 

@@ -10,8 +10,9 @@ from queuecalc.errors import InputError, LimitError, naming, nearest, quoted
 from queuecalc.language.dimensions import depends_on_unit, resolved
 from queuecalc.language.evaluator import Evaluator
 from queuecalc.language.tree import Node, Number, Quoted, letters, substituted
+from queuecalc.models.forms import Value
 from queuecalc.models.measures import MEASURES
-from queuecalc.models.options import Given, Value
+from queuecalc.models.options import Given
 from queuecalc.numbers.real import is_exact, to_exact
 from queuecalc.numbers.units import MILLISECONDS, Amount, Clock
 from queuecalc.reading.entries import Entry, Pending, Period, Placed

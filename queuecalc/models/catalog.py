@@ -6,8 +6,9 @@ from typing import NamedTuple
 from queuecalc import limits
 from queuecalc.errors import InputError, LimitError, nearest, quoted, suggestion
 from queuecalc.models.base import Model
+from queuecalc.models.forms import Subject
 from queuecalc.models.inputs import Inputs
-from queuecalc.models.options import OPTIONS, Option, Subject, flag, option_name, station_option
+from queuecalc.models.options import OPTIONS, Option, flag, option_name, station_option
 from queuecalc.models.queues.queue import Queue
 from queuecalc.numbers.real import Scalar, is_formula, significant
 

@@ -7,16 +7,13 @@ from functools import partial
 from typing import TYPE_CHECKING, Self, TypeVar, cast
 
 from queuecalc.errors import InputError, QueuecalcError, located, naming, quoted
+from queuecalc.models.forms import COUNT, Form, Setting, Value
 from queuecalc.models.options import (
     ALTERNATIVES,
-    COUNT,
     OPTIONS,
     RECIPROCAL,
-    Form,
     Given,
     Option,
-    Setting,
-    Value,
     flag,
     names_in_rules,
 )

@@ -9,18 +9,9 @@ from queuecalc.language.syntax import parse
 from queuecalc.language.tree import Name, Node
 from queuecalc.models.arithmetic import letters_of
 from queuecalc.models.catalog import ModelType
+from queuecalc.models.forms import NUMBER, RATE, TIME, Form, Setting
 from queuecalc.models.measures import MEASURES
-from queuecalc.models.options import (
-    NUMBER,
-    RATE,
-    TIME,
-    Form,
-    Given,
-    Option,
-    Setting,
-    flag,
-    names_in_rules,
-)
+from queuecalc.models.options import Given, Option, flag, names_in_rules
 from queuecalc.numbers.letters import plain_name
 from queuecalc.numbers.numerals import read_number
 from queuecalc.numbers.units import Amount, read_rate, read_time

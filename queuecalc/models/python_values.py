@@ -11,8 +11,7 @@ from functools import partial
 
 from queuecalc.errors import InputError, naming, quoted
 from queuecalc.models.catalog import ModelType
-from queuecalc.models.named import named_option, named_value
-from queuecalc.models.options import (
+from queuecalc.models.forms import (
     COUNT,
     EDGES,
     MATRIX,
@@ -25,13 +24,12 @@ from queuecalc.models.options import (
     STATE,
     STATIONS,
     Form,
-    Given,
-    Option,
     Setting,
     Value,
-    flag,
     reading_of,
 )
+from queuecalc.models.named import named_option, named_value
+from queuecalc.models.options import Given, Option, flag
 from queuecalc.numbers.letters import plain_name
 from queuecalc.numbers.numerals import check_count, check_magnitude, exact_value
 from queuecalc.numbers.real import bits, significant

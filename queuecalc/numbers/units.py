@@ -106,6 +106,11 @@ class Clock(NamedTuple):
     bare: str | None = None
     advice: str = UNIT_ADVICE
 
+    @property
+    def per(self) -> str:
+        """What follows a rate in a sentence."""
+        return f" per {self.unit}" if self.unit else ""
+
     def convert(self, amount: Amount, dimension: int) -> Scalar:
         """An amount in the unit of results. `dimension` is its power of time."""
         unit = amount.unit or self.bare

@@ -20,7 +20,7 @@ from queuecalc.language.tree import Arithmetic, Name, Node, Number, substituted
 from queuecalc.models.base import Model
 from queuecalc.numbers.real import ONE, Real
 from queuecalc.numbers.rounded import Rounded
-from queuecalc.numbers.units import Amount, unit_label
+from queuecalc.numbers.units import Amount
 from queuecalc.planning.plan import Plan, Source, shape_of
 from queuecalc.questions.asking import ask, checked
 from queuecalc.questions.blocks import BlockAsker, Queues, queues_of
@@ -85,10 +85,8 @@ class _Block:
         if not isinstance(first, Amount):
             raise UnsupportedError
         if option.named:
-            scale, unit = (
-                inputs.clock.convert(Amount(ONE, first.unit), dimension if first.unit else 0),
-                Number(1, inputs.clock.unit, dimension),
-            )
+            scale = inputs.clock.convert(Amount(ONE, first.unit), dimension if first.unit else 0)
+            unit = Number(1, inputs.clock.unit, dimension)
             self._meanings[key] = Arithmetic(Name(key), "*", unit) if first.unit else Name(key)
         else:
             scale = inputs.clock_of(key).convert(Amount(ONE, first.unit), dimension)
@@ -100,7 +98,8 @@ class _Block:
     def _bound(self, node: Node) -> Node:
         return checked(substituted(node, self._meanings))
 
-    def solved(self, questions: Sequence[Node]) -> Iterator[tuple[int, Answers]]:
+    def _asker(self) -> tuple[BlockAsker, Ints]:
+        """For the rows that are ordinary and, in a search, whose servers were found."""
         plan, options = self._plan, dict(self._options)
         if options.keys().isdisjoint(("mu", "service_time")):
             options["mu"] = np.ones(self._size, np.int64)  # beside --offered-load
@@ -116,7 +115,10 @@ class _Block:
             rows, servers = rows[servers > 0], servers[servers > 0]
         else:
             servers = cast(Ints, options.get("servers", np.ones(self._size, np.int64)))[rows]
-        asker = BlockAsker(self._outer, queues.only(rows), servers)
+        return BlockAsker(self._outer, queues.only(rows), servers), rows
+
+    def solved(self, questions: Sequence[Node]) -> Iterator[tuple[int, Answers]]:
+        plan, (asker, rows) = self._plan, self._asker()
         results, missing = [], []
         for node in questions:
             asker.needs_long_run = False
@@ -126,15 +128,14 @@ class _Block:
         sure, failed = np.all([asker.valid, *known], axis=0), np.any(missing, axis=0)
         if not sure.any():
             raise UnsupportedError
-        sample = rows[np.argmax(sure * (2 - failed))]
+        sample = rows[np.argmax(sure & ~failed if (sure & ~failed).any() else sure)]
         if (model := plan.case(*self._sources[sample]).model) is None:
             raise UnsupportedError
-        swept = ((self._named | options)[sweep.option.key] for sweep in plan.sweeps)
+        swept = ((self._named | self._options)[sweep.option.key] for sweep in plan.sweeps)
         columns: list[Sequence[Real | None]] = [_listed(chosen_from(x, rows[sure])) for x in swept]
         for node, result, gap in zip(questions, results, missing, strict=True):
             columns.append(_typed(model, node, Rounded(*(x[sure] for x in result)), gap[sure]))
-        per = f" {unit_label(self._inputs.clock.unit, -1)}".rstrip()
-        errors = asker.instabilities(np.flatnonzero(sure & failed), per)
+        errors = asker.instabilities(np.flatnonzero(sure & failed), self._inputs.clock.per)
         reasons = (next(errors) if fails else None for fails in failed[sure].tolist())
         answers = zip(zip(*columns, strict=True), reasons, strict=True)
         return zip(rows[sure].tolist(), answers, strict=True)

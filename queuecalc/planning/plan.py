@@ -11,19 +11,11 @@ from queuecalc.language.tree import Node, letters
 from queuecalc.models.arithmetic import letters_of
 from queuecalc.models.base import Model
 from queuecalc.models.catalog import ModelType, build
+from queuecalc.models.forms import COUNT, NUMBER, Setting
 from queuecalc.models.inputs import Inputs
 from queuecalc.models.measures import DIMENSIONS
 from queuecalc.models.named import form_of, named_option
-from queuecalc.models.options import (
-    COUNT,
-    NUMBER,
-    Given,
-    Option,
-    Setting,
-    flag,
-    names_in_rules,
-    rivals,
-)
+from queuecalc.models.options import Given, Option, flag, names_in_rules, rivals
 from queuecalc.numbers.letters import plain_name
 from queuecalc.numbers.real import ONE, Real, significant
 from queuecalc.numbers.units import Amount

@@ -20,23 +20,10 @@ from queuecalc.errors import (
 )
 from queuecalc.models.arithmetic import letters_of
 from queuecalc.models.catalog import ModelType
+from queuecalc.models.forms import NUMBER, RATE, STATE, TIME, Setting, Value
 from queuecalc.models.inputs import Inputs
 from queuecalc.models.named import read_amount
-from queuecalc.models.options import (
-    NUMBER,
-    OPTIONS,
-    RATE,
-    STATE,
-    TIME,
-    Given,
-    Option,
-    Setting,
-    Value,
-    check_rivals,
-    flag,
-    option_name,
-    rivals,
-)
+from queuecalc.models.options import OPTIONS, Given, Option, check_rivals, flag, option_name, rivals
 from queuecalc.numbers.units import UNIT_ADVICE, Amount
 from queuecalc.planning.headers import (
     holds_times_of_day,

@@ -16,8 +16,9 @@ from queuecalc.errors import InputError, NoAnswerError, QueuecalcError, quoted
 from queuecalc.language.tree import And, Node
 from queuecalc.models.base import Model
 from queuecalc.models.catalog import build
+from queuecalc.models.forms import COUNT
 from queuecalc.models.inputs import Inputs
-from queuecalc.models.options import COUNT, OPTIONS, Option
+from queuecalc.models.options import OPTIONS, Option
 from queuecalc.numbers.kinds import DECIMALS, FRACTIONS
 from queuecalc.numbers.real import compare, significant, to_decimal
 from queuecalc.planning.axes import Axis, Decimals, Whole, remoteness

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from queuecalc import limits
 from queuecalc.errors import InputError, LimitError, naming, quoted
-from queuecalc.models.options import COUNT, Given, Option, Setting, Value
+from queuecalc.models.forms import COUNT, Setting, Value
+from queuecalc.models.options import Given, Option
 from queuecalc.numbers.numerals import read_count
 from queuecalc.numbers.real import to_fraction
 from queuecalc.numbers.units import Amount, Clock, span_of_rate

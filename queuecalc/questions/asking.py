@@ -1,9 +1,8 @@
 """An expression evaluated against a model."""
 
 import re
-from collections.abc import Sequence
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple, Self
+from typing import NamedTuple, Self
 
 from queuecalc.errors import (
     InputError,
@@ -37,11 +36,7 @@ from queuecalc.models.interfaces import (
 )
 from queuecalc.models.measures import DIMENSIONS, OTHER_NAMES
 from queuecalc.numbers.kinds import FRACTIONS
-from queuecalc.numbers.real import Real, added, bits, is_formula, significant, times, to_decimal
-
-if TYPE_CHECKING:
-    from queuecalc.models.regions import Region
-    from queuecalc.questions.passages import Route
+from queuecalc.numbers.real import Real, bits, is_formula, significant, to_decimal
 
 _STATISTICS = ("P", "E", "Var", "quantile")
 QUESTIONS = (*_STATISTICS, "pi", "passage", "time_in", "flow", "service_level")
@@ -153,13 +148,12 @@ class Asker(Evaluator):
             if (t := self.time(first)) < 0:
                 raise InputError(f"{quoted(node.text)}: a time cannot be negative.")
             return with_waits(model).service_level(t)
-        if node.function == "time_in":
-            return self._time_in(node)
-        if node.function == "passage" and isinstance(node.parts[-1], Test):
-            time = with_chain(model).first_passage(*self.route(node))
-            mean = time.moment(1)
-            self.tie = max(self.tie, time.tie)
-            return mean
+        if node.function == "time_in" or (
+            node.function == "passage" and isinstance(node.parts[-1], Test)
+        ):
+            from queuecalc.questions.regions import mean_until, time_in
+
+            return (time_in if node.function == "time_in" else mean_until)(self, node)
         if node.function == "passage":
             start, *targets = map(self.state, node.parts)
             return with_chain(model).passage(start, set(targets))
@@ -190,51 +184,7 @@ class Asker(Evaluator):
             return to_decimal(pi.probability(state)) if pi.noise else pi.probability(state)
         from queuecalc.questions.statistics import statistic
 
-        return statistic(self, model, node, self.route)
-
-    def _time_in(self, node: Question) -> Real:
-        model = with_chain(self.model)
-        region = self._region(node.parts)
-        if model.since is None:
-            if model.at is not None:
-                raise InputError(
-                    "time_in is for a period or for ever. Give --over in place of --at."
-                )
-            return model.time_in(region)
-        if region.test:
-            share = self.ask(Question("P", region.test))
-        else:
-            share = added(map(model.distribution.probability, region.states))
-        time = times(share, model.inputs.amount("over"))
-        return to_decimal(time) if model.distribution.noise else time
-
-    def route(self, node: Question) -> "Route":
-        """passage(FROM, TO, ...), passage(FROM, TEST), or passage(TEST) from the start."""
-        from queuecalc.questions.passages import Route
-
-        first, *others = node.parts
-        if isinstance(first, Test) or not others:
-            if others or not isinstance(first, Test):
-                raise InputError(f"{quoted(node.text)}: give two states, or one test such as N>=5.")
-            return Route(with_chain(self.model).origin, self._region([first]))
-        return Route(self.state(first), self._region(others))
-
-    def _region(self, nodes: Sequence[Node]) -> "Region":
-        from queuecalc.models.regions import Region
-        from queuecalc.questions.statistics import in_variables
-
-        model = self.model
-        if len(nodes) > 1 or not isinstance(nodes[0], Test):
-            return Region(frozenset(map(self.state, nodes)), None, self)
-        test = in_variables(model, nodes[0])
-        counts = [
-            name for name, mean in (("N", "L"), ("Nq", "Lq")) if mean in model.measure_names()
-        ]
-        known = model.random_names if isinstance(model, HasVariables) else counts
-        if test.names.isdisjoint(known) or not test.names.isdisjoint(("W", "Wq")):
-            hint = f"Use {', '.join(known)} in it." if known else "List the states instead."
-            raise InputError(f"{quoted(test.text)} is no test of the state. {hint}")
-        return Region(frozenset(), test, self)
+        return statistic(self, node)
 
     def _lettered_state(self, node: Node) -> Real | None:
         if isinstance(self.model, HasClasses) or isinstance(node, Quoted):

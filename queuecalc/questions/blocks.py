@@ -44,9 +44,8 @@ def queues_of(options: Mapping[str, Column], named: Mapping[str, Column]) -> tup
     """From options in the unit of results, with the rows in which all of them are ordinary."""
     values = {key: rounded(column).value for key, column in options.items()}
     counts = {key: values[key] for key in ("servers", "capacity", "waiting_room") if key in values}
-    ordinary = [
-        (x < 1e12) & ((x > 1e-12) | (key == "waiting_room") & (x == 0)) for key, x in values.items()
-    ]
+    least = {key: 0 if key == "waiting_room" else 1e-12 for key in values}
+    ordinary = [(least[key] <= x) & (x < 1e12) for key, x in values.items()]
     ordinary += [np.full(len(x), not isinstance(options[key], Coded)) for key, x in counts.items()]
     mu = values["mu"] if "mu" in values else 1 / values["service_time"]
     load = values.get("offered_load")

@@ -6,7 +6,14 @@ from fractions import Fraction
 from functools import cached_property
 
 from queuecalc import limits
-from queuecalc.errors import InputError, LimitError, NoAnswerError, UndefinedError, quoted
+from queuecalc.errors import (
+    InputError,
+    LimitError,
+    NoAnswerError,
+    UndefinedError,
+    no_closed_form,
+    quoted,
+)
 from queuecalc.language.evaluator import Evaluator
 from queuecalc.language.intervals import bounds, interval
 from queuecalc.language.piecewise import (
@@ -166,8 +173,6 @@ class Count(Variable):
         if last is not None and (isinstance(pi, Listed) or last - first < limits.SCANNED_STATES):
             return self._sum(pi.items(first, last), function, event)
         if self.evaluator.algebra:
-            from queuecalc.numbers.formulas.formula import no_closed_form
-
             raise no_closed_form(f"The sum for {quoted(function.text or (event or function).text)}")
         pi = self._decimals
         for share in ("1e-35", "1e-120", "1e-600"):

@@ -60,46 +60,37 @@ def at_stations(
 ) -> tuple[Variable, Node, Node | None]:
     """The variable, with the subject and the condition in its terms."""
     names = {x for x in subject.names | (given or subject).names if x.rpartition(".")[2] in _RANDOM}
-    stations, fields = ({name.rpartition(".")[part] for name in names} for part in (0, 2))
     if not names:
         raise InputError(f"{quoted(subject.text)} names nothing random. Use a station's N in it.")
     if names == {"N"}:
         return Count(evaluator, network.count), subject, given
+    stations = {name.rpartition(".")[0] for name in names}
     places = [network.places[known_station(name, network.places)] for name in stations if name]
-    values: dict[str, Node] = {name: Name(name.rpartition(".")[2]) for name in names}
-    if fields & {"W", "Wq"} or (len(stations) == 1 and places):
-        subject, given = substituted(subject, values), given and substituted(given, values)
-        if not fields & {"W", "Wq"}:
-            law, servers = network.law(places[0], {}), network.layouts[places[0]].servers
-            return Count(evaluator, law, servers), subject, given
-        if (
-            len(stations) > len(places)
-            or places[1:]
-            or fields & {"N", "Nq"}
-            or not isinstance(network, OpenNetwork)
-        ):
-            raise InputError(
-                "A network gives the law of a time only at one station of an open one."
-            )
-        variable, given = Duration.of(
-            evaluator, network.stations[places[0]].arrivals, subject, given
-        )
-        return variable, subject, given
-    for field in ("N", "Nq"):
+    fields = {name.rpartition(".")[2] for name in names}
+    alone, timed = len(stations) == len(places) == 1, not fields.isdisjoint(("W", "Wq"))
+    values = {name: Name(name.rpartition(".")[2]) for name in names} if alone else _totals(network)
+    subject, given = substituted(subject, values), given and substituted(given, values)
+    if not timed and not alone:
+        return _Joint(evaluator, network), subject, given
+    if not timed:
+        servers = network.layouts[places[0]].servers
+        return Count(evaluator, network.law(places[0], {}), servers), subject, given
+    if not (alone and fields <= {"W", "Wq"} and isinstance(network, OpenNetwork)):
+        raise InputError("A network gives the law of a time only at one station of an open one.")
+    variable, given = Duration.of(evaluator, network.stations[places[0]].arrivals, subject, given)
+    return variable, subject, given
+
+
+def _totals(network: Network) -> Mapping[str, Node]:
+    """N and Nq in terms of the stations, and the Nq of any at which nobody waits."""
+
+    def total(field: str) -> Node:
         each: list[Node] = [Name(f"{name}.{field}") for name in network.places]
-        values = {field: _balanced(lambda a, b: Arithmetic(a, "+", b), each)}
-        values = (
-            {"N": Number(network.count.first)}
-            if field == "N" and not network.independent
-            else values
-        )
-        subject, given = substituted(subject, values), given and substituted(given, values)
-    values = {f"{x.name}.Nq": Number(0) for x in network.layouts if x.servers is None}
-    return (
-        _Joint(evaluator, network),
-        substituted(subject, values),
-        given and substituted(given, values),
-    )
+        return _balanced(lambda a, b: Arithmetic(a, "+", b), each)
+
+    nobody = {f"{x.name}.Nq": Number(0) for x in network.layouts if x.servers is None}
+    present = total("N") if network.independent else Number(network.count.first)
+    return {"N": present, "Nq": substituted(total("Nq"), nobody), **nobody}
 
 
 class _Joint(Variable):

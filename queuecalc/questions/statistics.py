@@ -1,10 +1,9 @@
 """P, E, Var and quantile of whichever random quantity an expression names."""
 
-from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING
 
 from queuecalc.errors import InputError, NoAnswerError, UndefinedError, quoted
 from queuecalc.language.evaluator import Evaluator
@@ -35,6 +34,7 @@ from queuecalc.numbers.real import (
     to_exact,
     to_fraction,
 )
+from queuecalc.questions.asking import Asker
 from queuecalc.questions.counts import count_of
 from queuecalc.questions.times import Duration
 from queuecalc.questions.variable import Variable, both
@@ -43,18 +43,16 @@ if TYPE_CHECKING:
     from queuecalc.models.regions import Region
     from queuecalc.questions.passages import Route
 
-Router: TypeAlias = Callable[[Question], "Route"]
-
 _FELT = Decimal("1e-20")
 _MEANS = {"N": "L", "Nq": "Lq", "W": "W", "Wq": "Wq"}
 
 
-def statistic(evaluator: Evaluator, model: Model, node: Question, route: Router) -> Real:
-    """`route` reads the states of a passage."""
+def statistic(evaluator: Asker, node: Question) -> Real:
+    model = evaluator.model
     first, routes = in_variables(model, node.parts[0]), dict[str, "Route"]()
     own = model.random_names if isinstance(model, HasVariables) else ()
     if first.names.isdisjoint([*_MEANS, *own, "served"]):
-        first = first.rewritten(partial(_named_passage, route, routes))
+        first = first.rewritten(partial(_named_passage, evaluator, routes))
     elif "served" in first.names and "served" not in own:
         first = substituted(first, {"served": Comparison(Name("served"), "=", Number(1))})
     node = node.with_parts(first, *node.parts[1:])
@@ -115,7 +113,7 @@ def in_variables(model: Model, node: Node) -> Node:
     return node
 
 
-def _named_passage(route: Router, routes: dict[str, "Route"], node: Node) -> Node | None:
+def _named_passage(asker: Asker, routes: dict[str, "Route"], node: Node) -> Node | None:
     """A passage gets a name, which it shares with other spellings of itself."""
     if not isinstance(node, Question) or node.function != "passage":
         return node if isinstance(node, Question) else None
@@ -123,7 +121,9 @@ def _named_passage(route: Router, routes: dict[str, "Route"], node: Node) -> Nod
     def key(start: int, target: "Region") -> object:
         return start, target.states, target.test and "".join(target.test.text.split())
 
-    found = route(node)
+    from queuecalc.questions.regions import route
+
+    found = route(asker, node)
     name = next((name for name, x in routes.items() if key(*x) == key(*found)), node.text)
     routes[name] = found
     return Name(name)

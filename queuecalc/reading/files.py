@@ -34,6 +34,7 @@ class Files:
         from queuecalc.reading.text import decoded, opened
 
         name, stream = opened(path, self.folder)
+        self._unused["--encoding"] = None
         lines = decoded(stream, name, None, self.note, fallback=self.encoding)
         return "".join("\n" if line.startswith("```") else line for line in lines)
 

@@ -110,7 +110,7 @@ def read_station_file(path: str, files: Files, own: Collection[str]) -> Stations
 
 
 def _read_table(sheet: "Sheet", own: Collection[str]) -> Stations:
-    from queuecalc.reading.tables import find_table, missing_header
+    from queuecalc.reading.tables import TOTAL, find_table, missing_header
     from queuecalc.reading.unit_headers import bracketed, unit_reader
 
     def key(header: str) -> str:
@@ -146,6 +146,8 @@ def _read_table(sheet: "Sheet", own: Collection[str]) -> Stations:
     for row in table.rows():
         with naming(sheet.place(row.line)):
             table.check_width(row)
+            if TOTAL.fullmatch(row.cells[keys.index("station")]):
+                raise InputError("this is a row of totals, not a station. Remove it.")
             pairs = ((keys[i], partial(entry, row.cells, i)) for i in columns if row.cells[i])
             stations.append(station_of(row.cells[keys.index("station")], pairs))
     with naming(sheet.name):

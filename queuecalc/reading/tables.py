@@ -12,6 +12,7 @@ from queuecalc.reading.files import NoTableError
 from queuecalc.reading.text import is_comment
 
 SPACES = " "
+TOTAL = re.compile(r"(?i)(?:(?:grand|row|col|column) )?(?:totals?|sums?|summe|Σ)")
 _DELIMITERS = ("\t", ";", ",", "|", SPACES)
 _SAMPLE_LINES = 200
 _SEPARATOR_HINT = re.compile(r'"?sep=(.)"?[,;\t]*', re.IGNORECASE)

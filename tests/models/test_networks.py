@@ -181,3 +181,8 @@ def test_an_answer_labelled_as_a_station(cli, save, label, status):
     save("set.toml", f'[[problem]]\nname = "n"\nrun = "{PAIR}"\nask = ["a.L"]')
     save("a.csv", f"student,problem,quantity,answer\nx,n,a.L,{label} = 1\n")
     assert cli("check set.toml --answers a.csv").status == status
+
+
+def test_a_row_of_totals_is_no_station(cli, save):
+    save("s.csv", "station,lambda,mu\na,1,3\nb,1,4\nTotal,2,7\n")
+    assert "row of totals" in cli.refusal("network s.csv")

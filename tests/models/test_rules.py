@@ -128,3 +128,8 @@ def test_a_table_of_negative_counts(cli):
     line = "ctmc --rules 'n=-2..inf; n+=1 at 1; n-=1 at 2' --json --states -1..0"
     listed = cli.ok(line).json["distribution"]
     assert [(x["state"], x["probability"]) for x in listed] == [(-1, 0.25), (0, 0.125)]
+
+
+def test_rules_in_another_code_page(cli, save):
+    save("q.txt", "# очередь\nn = 0..1; n += 1 at 1; n -= 1 at 3".encode("cp1251"))
+    assert cli.get("ctmc --rules @q.txt --encoding cp1251", "L") == "0.25"

@@ -3,31 +3,30 @@
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import cached_property
-from itertools import product
 
 import numpy as np
 
 from queuecalc import limits
 from queuecalc.errors import (
     InputError,
-    LimitError,
     NoAnswerError,
-    QueuecalcError,
     UnstableError,
     naming,
+    no_closed_form,
     quoted,
 )
 from queuecalc.language.arrays import Ints, is_whole
-from queuecalc.language.piecewise import NotRationalError, Piece, pieces
+from queuecalc.language.piecewise import NotRationalError, Piece
 from queuecalc.language.tree import Arithmetic, Name, Node, Number, substituted
 from queuecalc.models.base import Model
 from queuecalc.models.chains.by_rules import ByRules, RuleChain, Space, rates_of
 from queuecalc.models.chains.joint import JointTable, Tally
+from queuecalc.models.chains.levels import Shape, level_pieces, too_many_phases
 from queuecalc.models.chains.state_space import Box, System
 from queuecalc.models.inputs import Inputs
 from queuecalc.models.interfaces import Graph, HasStates, Mixture
 from queuecalc.models.regions import Frame, Region
-from queuecalc.numbers.polynomials import IDENTITY, UNIT, trimmed, value_at
+from queuecalc.numbers.polynomials import UNIT, trimmed
 from queuecalc.numbers.real import (
     FLOAT_TIE,
     ONE,
@@ -40,8 +39,6 @@ from queuecalc.numbers.real import (
     times,
     to_fraction,
 )
-from queuecalc.numbers.units import unit_label
-from queuecalc.reading.chains.rules import Rule
 from queuecalc.solver.birth_death.segments import Recurrence
 from queuecalc.solver.chains.evolution import When, evolved
 from queuecalc.solver.chains.exponential import LEAK
@@ -56,7 +53,7 @@ def endless_chain(inputs: Inputs, system: System, start: Mapping[str, int]) -> M
         raise InputError(
             f"--rules: {level} and {others[0]} are both endless. Give one of them a bound."
         )
-    shape = _Shape(system, start[level])
+    shape = Shape(system, start[level])
     # A chain that climbs through more blocks than it has phases can go on for ever.
     phases = system.box(shape.low).size * shape.step
     box = system.box(shape.boundary + shape.step * (min(phases, limits.PHASES) + 2))
@@ -69,78 +66,11 @@ def endless_chain(inputs: Inputs, system: System, start: Mapping[str, int]) -> M
     return EndlessChain(inputs, system, start, shape)
 
 
-class _Shape:
-    """From `boundary` on every level is like the next, and no step is longer than `step`."""
-
-    def __init__(self, system: System, start: int) -> None:
-        self._system, self._level = system, system.endless[0]
-        self.low = system.lows[self._level]
-        self.boundary, self.step, self.rises = start + 1, 1, False
-        ranges = {name: r for name, r in system.box(self.low).ranges.items() if name != self._level}
-        if system.box(self.low).size > 25 * limits.PHASES:
-            raise _too_many_phases()
-        for rule in system.rules:
-            used = [name for name in ranges if any(name in node.names for node in rule.nodes())]
-            for values in product(*(ranges[name] for name in used)):
-                self._examine(rule, dict(zip(used, map(Number, values), strict=True)))
-        self.boundary = max(self.boundary, self.low + self.step)
-        below = system.box(self.boundary - 1)
-        if below.size > limits.RULE_STATES:
-            raise LimitError(
-                f"The start, or the last level of {self._level} that a rule tells apart, is past "
-                f"{limits.RULE_STATES:,} states."
-            )
-        # A rule of the first levels may jump further than those that repeat.
-        for firing in system.fire(below, np.arange(below.size), strict=False):
-            highest = int(firing.targets.max(initial=0)) // below.strides[self._level] + self.low
-            self.boundary = max(self.boundary, highest + 1 - self.step * self.rises)
-
-    def _examine(self, rule: Rule, phase: Mapping[str, Node]) -> None:
-        def eventually(node: Node) -> Real:
-            try:
-                last = level_pieces(self._system, substituted(node, phase))[-1]
-            except NotRationalError:
-                last = Piece(0, None, IDENTITY)
-            except QueuecalcError:
-                return 0  # it has no value in this phase, which matters only if that is reached
-            if len(last.top) > 1 or len(last.bottom) > 1:
-                raise InputError(
-                    f"--rules: {rule.place}: {quoted(node.text)} is not known to stop "
-                    f"depending on the endless {self._level}, or makes steps of any length. "
-                    f"Give {self._level} a bound."
-                )
-            self.boundary = max(self.boundary, self.low + last.first)
-            return value_at(last.top, 0)
-
-        if (rule.guard and not eventually(rule.guard)) or not eventually(rule.rate):
-            return
-        for name, change in rule.changes.items():
-            if name != self._level:
-                eventually(change)
-            elif is_whole(step := eventually(Arithmetic(change, "-", Name(name), rule.text))):
-                self.step = max(self.step, int(to_fraction(abs(step))))
-                self.rises |= step > 0
-
-
-def level_pieces(system: System, node: Node) -> list[Piece]:
-    """An expression of the level alone, as a function of its height above the lowest."""
-    level = system.endless[0]
-    height = [Piece(0, None, trimmed((system.lows[level], 1)))]
-    return pieces(node, {level: height}, system.evaluator.fraction)
-
-
-def _too_many_phases() -> LimitError:
-    return LimitError(
-        f"Beside an endless variable the limit is {limits.PHASES} phases: the states of the other "
-        "variables, times the longest step. Give it a bound."
-    )
-
-
 class EndlessChain(ByRules):
     """A state's number is its code: its height times the width of a level, plus its phase."""
 
     def __init__(
-        self, inputs: Inputs, system: System, start: Mapping[str, int], shape: _Shape
+        self, inputs: Inputs, system: System, start: Mapping[str, int], shape: Shape
     ) -> None:
         super().__init__(inputs)
         self.system, self._shape, self._level = system, shape, system.endless[0]
@@ -150,7 +80,7 @@ class EndlessChain(ByRules):
         self._first_block = (shape.boundary - shape.low) * self._width
         self._codes = self._folded_states()
         if (self._codes >= self._first_block).sum() > limits.PHASES:
-            raise _too_many_phases()
+            raise too_many_phases()
         with naming("--rules"):
             self._firings = list(system.fire(self._box, self._codes, strict=True))
         self.tie = FLOAT_TIE if self.at else Decimal("1e-20")
@@ -219,7 +149,7 @@ class EndlessChain(ByRules):
             if not solution.rational and abs(drift) * 10**25 < solution.fastest:
                 raise NoAnswerError("The mean drift is too close to 0 to tell from rounded rates.")
             if not positive_or_assumed(-drift):
-                unit = f" {unit_label(self.inputs.clock.unit, -1)}".rstrip()
+                unit = self.inputs.clock.per
                 raise UnstableError(
                     f"The chain is unstable: at high levels the mean drift of {self._level} is "
                     f"{significant(drift * self._shape.step)}{unit}, and a long run needs it "
@@ -338,8 +268,6 @@ class EndlessChain(ByRules):
     def _later(self) -> tuple[Space, JointTable]:
         assert self.at is not None
         if self.kind.algebra:
-            from queuecalc.numbers.formulas.formula import no_closed_form
-
             raise no_closed_form("At a given time, this chain")
         # Fewer levels than it drifts through would only waste work before a refusal.
         blocks = max(0, min(self._process.drifts, default=0)) * self.at

@@ -7,7 +7,6 @@ from queuecalc.models.inputs import Inputs
 from queuecalc.models.networks.network import Network
 from queuecalc.models.queues.queue import Queue
 from queuecalc.numbers.real import Real, Scalar, positive_or_assumed, scalar, significant
-from queuecalc.numbers.units import unit_label
 from queuecalc.reading.entries import Pending
 from queuecalc.solver.networks.total import Total
 from queuecalc.solver.networks.traffic import arrival_rates, leading_to, reached
@@ -56,7 +55,7 @@ class OpenNetwork(Network):
     @cached_property
     def stations(self) -> list[Queue]:
         pairs = list(zip(self.layouts, self.flows, strict=True))
-        per = f" {unit_label(self.inputs.clock.unit, -1)}".rstrip()
+        per = self.inputs.clock.per
         overloaded = [
             f"{quoted(name)} gets {significant(flow)}{per} and can serve {significant(m * mu)}"
             for (name, mu, m, *_), flow in pairs

@@ -4,10 +4,10 @@ from collections.abc import Collection
 from functools import cached_property
 from typing import NoReturn
 
+from queuecalc.errors import no_closed_form
 from queuecalc.models.base import Parameters
 from queuecalc.models.inputs import Inputs
 from queuecalc.models.queues.queue import Queue
-from queuecalc.numbers.formulas.formula import no_closed_form
 from queuecalc.numbers.real import Real
 from queuecalc.solver.birth_death.closed_sums import TruncatedGeometric
 from queuecalc.solver.distributions import Distribution

@@ -116,7 +116,7 @@ class Process(HasChain):
 
     def time_in(self, region: "Region") -> Real:
         from queuecalc.models.queues.line_regions import spans_of
-        from queuecalc.solver.birth_death.line_passage import time_in_spans
+        from queuecalc.solver.birth_death.occupation import time_in_spans
 
         return time_in_spans(self.chain, self.origin, spans_of(self, region), self.kind)
 

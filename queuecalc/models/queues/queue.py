@@ -23,7 +23,6 @@ from queuecalc.numbers.real import (
     times,
     to_fraction,
 )
-from queuecalc.numbers.units import unit_label
 from queuecalc.solver.birth_death.product_form import product_form
 from queuecalc.solver.birth_death.rates import BirthDeath
 from queuecalc.solver.birth_death.segments import LinearRate
@@ -105,16 +104,12 @@ class Queue(Process, HasWaits):
     @cached_property
     def _instability(self) -> UnstableError:
         figures = self.lam, self.full_rate, self.rho
-        return instability(*figures, self.rho == 1, self.per, self.enough_service())
-
-    @property
-    def per(self) -> str:
-        return f" {unit_label(self.inputs.clock.unit, -1)}".rstrip()
+        return instability(*figures, self.rho == 1, self.inputs.clock.per, self.enough_service())
 
     def enough_service(self) -> str:
         load = self.offered_load
         whole = None if is_formula(load) else floor(to_fraction(load))
-        return more_service(self.lam / (self.servers or 1), whole, self.per)
+        return more_service(self.lam / (self.servers or 1), whole, self.inputs.clock.per)
 
     def if_stable(self, value: Real) -> Real:
         if self.at is None:

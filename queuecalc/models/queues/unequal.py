@@ -136,7 +136,8 @@ class Unequal(Queue):
         return {"lambda": self.lam, "server_rates": self.speeds, "assign": self.policy, **shared}
 
     def enough_service(self) -> str:
-        return f"--server-rates that add up to more than {significant(self.lam)}{self.per}"
+        least = significant(self.lam) + self.inputs.clock.per
+        return f"--server-rates that add up to more than {least}"
 
     def trend(self, quantity: str, key: str) -> int:
         """Only the line is like any other queue's: a busier system may use a quicker server."""

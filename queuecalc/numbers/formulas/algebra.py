@@ -12,7 +12,8 @@ from flint import fmpz_mpoly_ctx
 from flint.utils.flint_exceptions import DomainError
 
 from queuecalc import limits
-from queuecalc.numbers.formulas.formula import Formula, no_closed_form, too_large
+from queuecalc.errors import no_closed_form
+from queuecalc.numbers.formulas.formula import Formula, too_large
 from queuecalc.numbers.polynomials import sign
 from queuecalc.numbers.real import (
     INFINITY,

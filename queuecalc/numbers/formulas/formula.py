@@ -12,19 +12,12 @@ from flint import fmpz_mpoly as Poly
 from flint import fmpz_mpoly_ctx
 
 from queuecalc import limits
-from queuecalc.errors import LimitError, NoAnswerError, quoted
+from queuecalc.errors import LimitError, NoAnswerError, no_closed_form, quoted
 from queuecalc.numbers.polynomials import sign
 from queuecalc.numbers.real import INFINITY, Real, Scalar, Symbolic, bits, scalar, significant
 
 if TYPE_CHECKING:
     from queuecalc.numbers.formulas.algebra import Algebra
-
-
-def no_closed_form(what: str = "This") -> NoAnswerError:
-    return NoAnswerError(
-        f"{what} has no closed form that queuecalc knows. Give the letters values with --set, and "
-        "leave out --symbolic."
-    )
 
 
 def too_large() -> LimitError:

@@ -12,11 +12,10 @@ from queuecalc.reading.chains.matrices import transitions_of
 from queuecalc.reading.chains.transitions import Floats, Read, Reading, Transitions
 from queuecalc.reading.entries import split_outside_brackets
 from queuecalc.reading.files import NoTableError
-from queuecalc.reading.tables import SPACES, Sheet
+from queuecalc.reading.tables import SPACES, TOTAL, Sheet
 from queuecalc.reading.text import is_comment
 
 _NUMERIC = re.compile(r"[-+−]?(?:[0-9.][0-9.,_/eE+\-% \u00a0\u202f]*)?|[*?]")
-_TOTAL = re.compile(r"(?i)(?:(?:grand|row|col|column) )?(?:totals?|sums?|summe|Σ)")
 _AS_LABELS = "The first row and column are taken as labels. If they are rates, put * in the corner."
 _AS_RATES = "The first row and column are taken as rates. If they are labels, empty the corner."
 
@@ -70,8 +69,11 @@ def _of_arithmetic(
         top, names = rows[0], [str(i) for i in range(len(rows))]
         if top[0].lower() in ("", "state", "from") and top[1:] == [row[0] for row in rows[1:]]:
             names, rows = top[1:], [row[1:] for row in rows[1:]]
-        elif not reading.discrete and not all(
-            row[i] in ("0", "?", *LEFT_OUT) or row[i][0] in "-−" for i, row in enumerate(rows)
+        elif (reading.discrete and not (reading.leaky or all(top))) or (
+            not reading.discrete
+            and not all(
+                row[i] in ("0", "?", *LEFT_OUT) or row[i][0] in "-−" for i, row in enumerate(rows)
+            )
         ):
             continue
         if not all(_NUMERIC.fullmatch(cell) or not cell for row in rows for cell in row):
@@ -91,12 +93,12 @@ def _cause(sheet: Sheet, lines: list[tuple[int, str]]) -> InputError | None:
     if not rows:
         return None
     header = grid[grid.index(rows[0]) - 1] if grid.index(rows[0]) else []
-    if header and _TOTAL.fullmatch(header[-1]):
+    if header and TOTAL.fullmatch(header[-1]):
         return InputError(f"{sheet.name} ends in a column of totals. Remove it.")
     if any(re.fullmatch(r"\s*1\.0e[-+][0-9]+ \*\s*", line) for _, line in lines):
         return InputError(f"{sheet.name} has a factor above it. Work it into the entries.")
     totals = InputError(f"{sheet.name} ends in a row of totals. Remove it.")
-    if _TOTAL.fullmatch(rows[-1][0]):
+    if TOTAL.fullmatch(rows[-1][0]):
         return totals
     labels = [row[0] for row in rows if not _NUMERIC.fullmatch(row[0])]
     missing = [name for name in header[1:] if name not in labels]

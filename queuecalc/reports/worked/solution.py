@@ -101,9 +101,10 @@ def _question_steps(page: Page, node: Node, random: bool = False, raced: bool = 
     elif any(step.title.endswith(f": {node.text}") for step in page.steps):
         return
     elif random or isinstance(node.parts[-1], Test):
+        from queuecalc.questions.regions import route
         from queuecalc.reports.worked.absorption import law_steps
 
-        law_steps(page, node.text, *asker.route(node), raced)
+        law_steps(page, node.text, *route(asker, node), raced)
     else:
         start, *targets = map(asker.state, node.parts)
         passage_steps(page, node.text, start, list(dict.fromkeys(targets)))

@@ -10,8 +10,9 @@ from collections.abc import Iterator
 from math import prod
 
 from queuecalc import limits
+from queuecalc.errors import no_closed_form
 from queuecalc.numbers.formulas.algebra import Algebra
-from queuecalc.numbers.formulas.formula import no_closed_form, too_large
+from queuecalc.numbers.formulas.formula import too_large
 from queuecalc.numbers.kinds import Kind
 from queuecalc.numbers.polynomials import UNIT, Polynomial, shifted, trimmed, value_at
 from queuecalc.numbers.real import ZERO, Real, Scalar, added, over, scalar

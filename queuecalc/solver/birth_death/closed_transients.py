@@ -3,7 +3,8 @@
 from typing import NoReturn
 
 from queuecalc import limits
-from queuecalc.numbers.formulas.formula import no_closed_form, too_large
+from queuecalc.errors import no_closed_form
+from queuecalc.numbers.formulas.formula import too_large
 from queuecalc.numbers.kinds import Kind
 from queuecalc.numbers.polynomials import Polynomial, shifted, value_at
 from queuecalc.numbers.real import Real, Scalar

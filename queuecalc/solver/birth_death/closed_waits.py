@@ -6,7 +6,7 @@ An arrival who waits does so for an exponential time of rate mμ - λ, and then 
 from math import factorial
 from typing import NamedTuple
 
-from queuecalc.numbers.formulas.formula import no_closed_form
+from queuecalc.errors import no_closed_form
 from queuecalc.numbers.polynomials import Polynomial, shifted, value_at
 from queuecalc.numbers.real import INFINITY, ZERO, Real, Scalar, added, over, positive_or_assumed
 from queuecalc.solver.birth_death.waits import Arrivals, OfArrivals

@@ -8,7 +8,7 @@ from math import factorial, floor
 
 import numpy as np
 
-from queuecalc.errors import NoAnswerError
+from queuecalc.errors import NoAnswerError, no_closed_form
 from queuecalc.numbers.kinds import DECIMALS, Kind
 from queuecalc.numbers.polynomials import UNIT, Polynomial, multiply, shifted, subtract, value_at
 from queuecalc.numbers.real import (
@@ -93,8 +93,6 @@ class Passage(Time):
     ) -> tuple[Series | None, Series]:
         """The series, once a wider window no longer changes it; and what this window says."""
         if self.kind.algebra:
-            from queuecalc.numbers.formulas.formula import no_closed_form
-
             raise no_closed_form("This passage through an endless chain")
         recurrence = Recurrence.POSITIVE if window.repeats else self._recurrence()
         ends = Absorption(window, DECIMALS)

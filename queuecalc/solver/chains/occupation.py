@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from queuecalc.errors import NoAnswerError
+from queuecalc.errors import NoAnswerError, no_closed_form
 from queuecalc.numbers.kinds import DECIMALS, Kind
 from queuecalc.numbers.real import DECIMAL_TIE, INFINITY, Real, added, compare
 from queuecalc.solver.birth_death.segments import Recurrence
@@ -50,8 +50,6 @@ def time_in(
         if repeats if recurrence() is Recurrence.TRANSIENT else not trapped:
             return Estimate(INFINITY)
         if kind.algebra:
-            from queuecalc.numbers.formulas.formula import no_closed_form
-
             raise no_closed_form("This time in an endless chain")
         value, tie = time_in_window(chain, start, chosen, DECIMALS)
         if not compare(value, before, tie := max(tie, _SETTLED)):

@@ -9,8 +9,8 @@ from collections.abc import Callable
 from itertools import combinations
 from math import factorial
 
+from queuecalc.errors import no_closed_form
 from queuecalc.numbers.formulas.algebra import Algebra
-from queuecalc.numbers.formulas.formula import no_closed_form
 from queuecalc.numbers.real import ZERO, Real, Scalar, scalar
 
 

@@ -2,14 +2,14 @@
 
 Let φ(n) be the generating function of the time for one step down from n. After a birth it takes
 two such steps, so (λ + μ - s) φ(n) = μ + λ φ(n+1) φ(n). This is solved a power of s at a time,
-from far behind the start. Going up, λ and μ change places.
+starting far behind the start. Going up, λ and μ change places.
 """
 
 from contextlib import suppress
 from decimal import Decimal
 
 from queuecalc import limits
-from queuecalc.errors import LimitError, NoAnswerError, QueuecalcError
+from queuecalc.errors import LimitError, NoAnswerError, QueuecalcError, no_closed_form
 from queuecalc.numbers.kinds import DECIMALS, Kind
 from queuecalc.numbers.real import (
     INFINITY,
@@ -128,8 +128,6 @@ def _with_the_drift(
 ) -> Series:
     """From ever further behind, until nothing changes and the mean is the one that is known."""
     if kind.algebra:
-        from queuecalc.numbers.formulas.formula import no_closed_form
-
         raise no_closed_form("This moment")
     mean, before, margin = passage_time(chain, start, target, DECIMALS), _at_once(order), 32
     while True:

@@ -1,0 +1,173 @@
+"""The sorts of value that an option can take, and how each is read from text."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
+
+from queuecalc.errors import InputError, quoted, suggestion
+from queuecalc.numbers.kinds import Kind
+from queuecalc.numbers.numerals import check_magnitude, read_count, read_number
+from queuecalc.numbers.units import (
+    MILLISECONDS,
+    UNIT_ADVICE,
+    Amount,
+    read_rate,
+    read_time,
+    read_unit,
+)
+from queuecalc.reading.files import Files
+
+if TYPE_CHECKING:
+    from queuecalc.language.tree import Node
+    from queuecalc.reading.chains.rules import Rules
+    from queuecalc.reading.chains.transitions import Reading, Transitions
+    from queuecalc.reading.entries import Pending, Period
+    from queuecalc.reading.rate_lists import RateList
+    from queuecalc.reading.stations import Stations
+
+Value: TypeAlias = (
+    "Amount | int | str | Node | RateList | Transitions | Rules | "
+    "Period | Stations | Pending[RateList] | Pending[Transitions]"
+)
+Subject: TypeAlias = Literal["rates", "probabilities", "stations"]  # what a model's FILE holds
+
+POLICIES = ("random", "ordered", "fastest")
+
+
+class Setting(NamedTuple):
+    """What holds for a whole run."""
+
+    kind: Kind
+    files: Files
+    names: frozenset[str] = frozenset()  # the user's own
+    unit: str | None = None  # that of a table's results
+    unit_advice: str = UNIT_ADVICE
+    symbolic: bool = False
+    subject: Subject = "rates"
+
+
+class Form(NamedTuple):
+    """What sort of value an option takes, and how it is read from text."""
+
+    metavar: str
+    read: Callable[[str, Setting], Value]
+    literal: Callable[[str], Amount | int] | None = None  # reads a number without arithmetic
+    dimension: int = 0
+    choices: tuple[str, ...] = ()
+
+    def __reduce__(self) -> str:
+        """It is pickled by its name, so that a solution can pass between processes."""
+        return next(name for name, value in globals().items() if value is self)
+
+    @property
+    def numeric(self) -> bool:
+        return self.literal is not None
+
+
+def _policy(text: str, _: Setting) -> str:
+    if (policy := text.strip().lower()) not in POLICIES:
+        raise InputError(f"{quoted(text)} is not a policy. {suggestion(policy, POLICIES)}")
+    return policy
+
+
+def _number(literal: Callable[[str], Amount | int]) -> Callable[[str, Setting], Value]:
+    """The parser of expressions is loaded only for what is not a plain number."""
+
+    def read(text: str, setting: Setting) -> Value:
+        if not setting.names:
+            with suppress(InputError):
+                return literal(text)
+        from queuecalc.reading.entries import read_entry
+
+        return read_entry(text, setting.names, literal)
+
+    return read
+
+
+def read_ratio(text: str) -> Amount:
+    return Amount(check_magnitude(read_number(text), text), None)
+
+
+def _period(text: str, setting: Setting) -> Value:
+    if ".." not in text:
+        return TIME.read(text, setting)
+    from queuecalc.reading.entries import read_period
+
+    return read_period(text, setting.names)
+
+
+def _speeds(text: str, setting: Setting) -> Value:
+    from queuecalc.reading.rate_lists import read_rate_list
+
+    return read_rate_list(text, setting.names)
+
+
+def _rates(text: str, setting: Setting) -> Value:
+    from queuecalc.reading.rate_lists import read_rates
+
+    return read_rates(text, setting.files, setting.names)
+
+
+def _edges(text: str, setting: Setting) -> Value:
+    from queuecalc.reading.chains.edges import read_inline_rates
+
+    return read_inline_rates(text, setting.names)
+
+
+def _matrix(text: str, setting: Setting) -> Value:
+    from queuecalc.reading.chains.files import read_inline_matrix
+
+    return read_inline_matrix(text, reading_of(setting))
+
+
+def _stations(text: str, setting: Setting) -> Value:
+    from queuecalc.reading.stations import read_inline_stations
+
+    return read_inline_stations(text, setting.names)
+
+
+def _routes(text: str, setting: Setting) -> Value:
+    from queuecalc.reading.routes import read_routes
+
+    return read_routes(text, setting.files, setting.names)
+
+
+def _file(path: str, setting: Setting) -> Value:
+    if setting.subject == "stations":
+        from queuecalc.reading.stations import read_station_file
+
+        return read_station_file(path, setting.files, setting.names)
+    from queuecalc.reading.chains.files import read_chain_file
+
+    return read_chain_file(path, setting.files, reading_of(setting))
+
+
+def _rules(text: str, setting: Setting) -> Value:
+    from queuecalc.reading.chains.rules import read_rules
+
+    return read_rules(text, setting.files, setting.names)
+
+
+def reading_of(setting: Setting) -> "Reading":
+    from queuecalc.reading.chains.transitions import Reading
+
+    return Reading(setting.kind.exact, setting.names, setting.subject == "probabilities")
+
+
+RATE = Form("RATE", _number(read_rate), read_rate, -1)
+TIME = Form("TIME", _number(read_time), read_time, 1)
+PERIOD = Form("PERIOD", _period, read_time, 1)
+COUNT = Form("COUNT", _number(read_count), read_count)
+NUMBER = Form("NUMBER", _number(read_ratio), read_ratio)
+UNIT = Form("UNIT", lambda text, _: read_unit(text), choices=tuple(MILLISECONDS))
+POLICY = Form("POLICY", _policy, choices=POLICIES)
+STATE = Form("STATE", lambda text, _: text)
+NAMES = Form("NAMES", lambda text, _: text)
+SPEEDS = Form("RATES", _speeds)
+RATES = Form("RATES", _rates)
+EDGES = Form("EDGES", _edges)
+RULES = Form("RULES", _rules)
+MATRIX = Form("MATRIX", _matrix)
+STATIONS = Form("STATION", _stations)
+ROUTES = Form("ROUTES", _routes)
+FILE = Form("FILE", _file)
