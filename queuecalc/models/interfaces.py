@@ -2,9 +2,11 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from functools import cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from queuecalc.models.base import Model
+from queuecalc.numbers.kinds import DECIMALS
 from queuecalc.numbers.real import Real, Scalar, times
 from queuecalc.solver.birth_death.segments import Recurrence
 from queuecalc.solver.distributions import Distribution
@@ -85,6 +87,10 @@ class HasChain(HasStates):
         """The whole chain, or ever more of its levels, which cover what sets the regions apart."""
         self.lacks("its chain state by state")
 
+    def folded_frame(self, start: int, regions: "Sequence[Region]") -> "Frame | None":
+        """A finite chain with the chances and mean times of an endless one, if there is such."""
+        return None
+
     def recurrence(self) -> Recurrence:
         """What the chain does at high levels."""
         return Recurrence.POSITIVE
@@ -96,8 +102,15 @@ class HasChain(HasStates):
         from queuecalc.models.regions import windows
         from queuecalc.solver.chains.first_passage import Passage
 
+        def for_means() -> "Passage | None":
+            if (frame := self.folded_frame(start, [target, *taboo])) is None:
+                return None
+            kind = self.kind if frame.rational else DECIMALS
+            return Passage(lambda: windows([frame], target, taboo), kind)
+
         frames = self.frames(start, [target, *taboo])
-        return Passage(lambda: windows(frames, target, taboo), self.kind, self.recurrence)
+        wide = partial(windows, frames, target, taboo)
+        return Passage(wide, self.kind, self.recurrence, cache(for_means))
 
     def passage(self, start: int, targets: Collection[int]) -> Real:
         """The mean time until the next entry into one of the targets."""

@@ -28,6 +28,7 @@ class Frame(NamedTuple):
     variables: Mapping[str, Ints]
     outside: int | None = None
     far: int | None = None
+    rational: bool = True  # false if some rates are only close to the true ones
 
 
 class Region(NamedTuple):

@@ -133,3 +133,17 @@ def test_a_table_of_negative_counts(cli):
 def test_rules_in_another_code_page(cli, save):
     save("q.txt", "# очередь\nn = 0..1; n += 1 at 1; n -= 1 at 3".encode("cp1251"))
     assert cli.get("ctmc --rules @q.txt --encoding cp1251", "L") == "0.25"
+
+
+@pytest.mark.parametrize(
+    "more", ["--exact --set a=1 --set b=3", "--symbolic", "--set a=1 --set b=2.000001"]
+)
+def test_the_busy_period_of_batches(cli, more):
+    line = f"ctmc --rules 'n = 0..inf; n += 2 at a; n -= 1 at b' {more}"
+    cli.ok(line, "--expect", "passage(5, 0) = 5/(b - 2*a)")
+
+
+def test_the_busy_period_with_several_landings():
+    """Arrivals in two phases that behave alike are Poisson."""
+    rules = "n = 0..inf; k = 0..1; n += 1 at 0.999999; n -= 1 at 1; k = 1 - k at 1"
+    assert queuecalc.ctmc(rules=rules).get("passage((1,0), n=0)") == close(10**6, 1e-9)

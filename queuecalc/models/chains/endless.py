@@ -35,11 +35,13 @@ from queuecalc.numbers.real import (
     added,
     is_exact,
     positive_or_assumed,
+    scalar,
     significant,
     times,
     to_fraction,
 )
 from queuecalc.solver.birth_death.segments import Recurrence
+from queuecalc.solver.chains.chain import Chain
 from queuecalc.solver.chains.evolution import When, evolved
 from queuecalc.solver.chains.exponential import LEAK
 from queuecalc.solver.chains.level_laws import ByCode, Heights, Line, LinearLaw
@@ -254,6 +256,32 @@ class EndlessChain(ByRules):
             codes, first = space.codes, {space.find(start) or 0: ONE}
             far = int(np.searchsorted(codes, highest - highest % self._width + self._width))
             yield Frame(space.chain, first, codes, space.variables, space.outside, far)
+
+    def folded_frame(self, start: int, regions: Sequence[Region]) -> Frame | None:
+        if not self._process.is_stable:
+            return None
+        size, descents = self._process.size, self.solution.descents()
+        highest = max(start, self._first_block, *map(self._highest, regions))
+        shift = (
+            highest - self._first_block
+        ) // size * size + 2 * size  # to the block that is folded
+        top = self._first_block + shift
+        landings = {to + shift - size for rates in descents.values() for to in rates}
+        space = Space(self.system, self._box_to(top + size - 1), [start, *landings], self.kind)
+        codes, chain = space.codes, space.chain
+        frame = Frame(chain, {space.find(start) or 0: ONE}, codes, space.variables)
+        folded = {i: code - shift for i, code in enumerate(codes.tolist()) if code >= top}
+        touched = any(region.mask(frame)[list(folded)].any() for region in regions)
+        if touched or not chain.rational or not descents.keys() >= set(folded.values()):
+            return None
+        edges = [(i, j, scalar(rate)) for i, j, rate in chain.edges() if i not in folded]
+        for i, code in folded.items():
+            edges += [
+                (i, space.find(to + shift - size) or 0, x) for to, x in descents[code].items()
+            ]
+        return frame._replace(
+            chain=Chain.of_edges(len(codes), edges), rational=self.solution.kind.exact
+        )
 
     def _highest(self, region: Region) -> int:
         """A state above which a region is the same in every level."""

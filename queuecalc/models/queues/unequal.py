@@ -19,7 +19,7 @@ from queuecalc.models.interfaces import Graph, HasChain
 from queuecalc.models.queues.line_regions import nearest, spans_of
 from queuecalc.models.queues.process import Process
 from queuecalc.models.queues.queue import Queue
-from queuecalc.models.regions import Frame, Region, windows
+from queuecalc.models.regions import Frame, Region
 from queuecalc.numbers.real import (
     FLOAT_TIE,
     INFINITY,
@@ -215,19 +215,26 @@ class Unequal(Queue):
         )
 
     def passage(self, start: int, targets: Collection[int]) -> Real:
-        if min(start, *targets) >= self.m:
-            return super().passage(start, targets)
-        top = max(self.m, *(self.member(str(n)) for n in (start, *targets)))
+        busy = min(start, *targets) >= self.m
+        return (Process if busy else HasChain).passage(self, start, targets)
+
+    def folded_frame(self, start: int, regions: Sequence[Region]) -> Frame | None:
+        """One state stands for all those above the regions, and is left after their mean time."""
+        spans = [span for region in regions for span in spans_of(self, region)]
+        top = max(self.m, start, *(last or first for first, last in spans))
+        if top == self.capacity or any(last is None for _, last in spans):
+            return None
+        if (above := Process.passage(self, top + 1, [top])) == INFINITY:
+            return None
         states = self._states_to(top + 1)
-        # One state stands for everything above the top: only the mean time up there matters.
-        above = super().passage(top + 1, [top]) if top != self.capacity else ONE
-        back = {} if above == INFINITY else {states[-2]: 1 / to_exact(above)}
+        back = {states[-2]: 1 / to_exact(above)}
         chain = Chain.of_moves(states, lambda s: back if s == states[-1] else self._moves(s))
+        return self._frame(chain, start, states)._replace(rational=is_exact(above))
+
+    def _frame(self, chain: Chain, start: int, states: range) -> Frame:
         counts = np.array(list(map(self._present, states)))
-        frame = Frame(chain, self._placed(start), counts, {})
-        goal = Region(frozenset(targets), None, Evaluator(self.inputs.clock))
-        kind = self.kind.if_rational(is_exact(above))
-        return Passage(lambda: windows([frame], goal), kind).moment(1)
+        variables = {"N": counts, "Nq": np.maximum(counts - self.m, 0)}
+        return Frame(chain, self._placed(start), counts, variables)
 
     def first_passage(self, start: int, target: Region, taboo: Sequence[Region] = ()) -> Passage:
         """The count alone is a Markov chain only while every server is busy."""
@@ -248,11 +255,8 @@ class Unequal(Queue):
             whole = self.capacity is not None and self.capacity <= highest + margin
             states = self._states_to(self.capacity or 0 if whole else highest + margin)
             chain = Chain.of_moves(states, self._moves, sink := None if whole else states[-1])
-            counts = np.array(list(map(self._present, states[:sink])))
-            variables = {"N": counts, "Nq": np.maximum(counts - self.m, 0)}
-            yield Frame(
-                chain, self._placed(start), counts, variables, sink, self._detailed(highest + 1)
-            )
+            frame = self._frame(chain, start, states[:sink])
+            yield frame._replace(outside=sink, far=self._detailed(highest + 1))
             margin *= 3
 
     def _states_to(self, n: int) -> range:
@@ -273,7 +277,7 @@ class Unequal(Queue):
         # Fewer states than it drifts through would only waste work before a refusal.
         drift = 0 if self._has_long_run else int(to_fraction((self.lam - self.full_rate) * self.at))
         reach = Region(frozenset([self.origin + drift]), None, Evaluator(self.inputs.clock))
-        for chain, start, _, _, outside, _ in self.frames(self.origin, [reach]):
+        for chain, start, _, _, outside, *_ in self.frames(self.origin, [reach]):
             limit = partial(self._limit, range(chain.size)) if self._has_long_run else None
             values = evolved(chain, start, When(self.at, self.since), self.kind, limit).values
             if outside is None or float(values[outside]) <= LEAK:

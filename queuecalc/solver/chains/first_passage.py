@@ -40,14 +40,19 @@ _KEPT = Decimal("1e-4")  # of a difference of floats, for it to keep enough digi
 
 
 class Passage(Time):
-    """`windows` gives one for a finite chain, and ever wider ones for an endless chain."""
+    """`windows` gives one for a finite chain, and ever wider ones for an endless chain.
+
+    `for_means` may give a finite stand-in that has the same chances and mean.
+    """
 
     def __init__(
         self,
         windows: Callable[[], Iterator[Window]],
         kind: Kind,
         recurrence: Callable[[], Recurrence] = lambda: Recurrence.POSITIVE,
+        for_means: "Callable[[], Passage | None]" = lambda: None,
     ) -> None:
+        self._for_means = for_means
         self._more, self._made = windows(), list[Window]()
         self._recurrence, self.kind = recurrence, kind
         self._split = cache(self._both_tails)
@@ -80,6 +85,10 @@ class Passage(Time):
             ends = Absorption(window, DECIMALS if rounded else self.kind)
             if if_sure and ends.lost.any() and (window.outside is None or before):
                 return Series([], ONE)
+            if ends.outside.any() and order < 2 and not after and (finite := self._for_means()):
+                whole = finite.series(order, ZERO, if_sure)
+                self.tie = max(self.tie, finite.tie)
+                return whole
             if ends.outside.any():
                 found, before = self._cut_off(window, order, before)
             else:

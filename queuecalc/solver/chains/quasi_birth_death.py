@@ -5,6 +5,7 @@ step down from phase i lands in phase j, and R = A0 (-A1 - A0 G)^-1. The long ru
 π(k) = π(0) R^k (Neuts). It exists only if the mean drift is negative, which is decided exactly.
 """
 
+from collections.abc import Collection
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -15,7 +16,15 @@ from queuecalc import limits
 from queuecalc.errors import LimitError, NoAnswerError
 from queuecalc.numbers.kinds import DECIMALS, FRACTIONS, Kind
 from queuecalc.numbers.polynomials import Polynomial
-from queuecalc.numbers.real import ZERO, Real, Scalar, added, to_decimal, to_exact
+from queuecalc.numbers.real import (
+    ZERO,
+    Real,
+    Scalar,
+    added,
+    positive_or_assumed,
+    to_decimal,
+    to_exact,
+)
 from queuecalc.solver.chains.blocks import Block, Exact, Precise
 from queuecalc.solver.chains.chain import Chain
 
@@ -60,6 +69,11 @@ class QuasiBirthDeath:
         return drifts
 
     @property
+    def is_stable(self) -> bool:
+        """In letters, it is taken to be."""
+        return all(positive_or_assumed(-drift) for drift in self.drifts) and not self._frozen
+
+    @property
     def fastest(self) -> Scalar:
         return max(rate for edges in self._moves.values() for _, _, rate in edges)
 
@@ -82,11 +96,12 @@ class QuasiBirthDeath:
         if len(landings) <= 1:
             g = self._block.of([[Fraction(j in landings) for j in range(count)]] * count)
         else:
-            g = _first_descent(up, within, down)
+            g = _first_descent(up, within, down, landings)
         self.rate_matrix = up @ (-within - up @ g).inverse()
         identity: Block = self._block.of(
             [[Fraction(i == j) for j in range(count)] for i in range(count)]
         )
+        self._descent = g, -within - up - up @ g
         self._total = (identity - self.rate_matrix).inverse()
         self._powers = [self.rate_matrix]
         self._weights = dict(zip(self._codes, self._censored(up @ g, start), strict=True))
@@ -95,6 +110,19 @@ class QuasiBirthDeath:
         }
         below = (self._weights[code] for code in self._codes if code < self.first)
         self._normaliser = self.kind.of(added([*below, *self._from(0, 0)[0]]))
+
+    def descents(self) -> dict[int, dict[int, Scalar]]:
+        """From each phase, rates into the block below that have the true chances and mean time."""
+        g, system = self._descent
+        rows = zip(self.phases, g.rows(), system.inverse().rows(), strict=True)
+        return {
+            code: {
+                to: to_exact(x / sum(times))
+                for to, x in zip(self.phases, chances, strict=True)
+                if x
+            }
+            for code, chances, times in rows
+        }
 
     def _rates(self, way: int) -> Block:
         count = len(self.phases)
@@ -175,18 +203,26 @@ class QuasiBirthDeath:
         )
 
 
-def _first_descent(up: Block, within: Block, down: Block) -> Block:
-    """G by cyclic reduction (Bini and Meini). Each step doubles the levels that it has seen."""
-    lowest, first_down, scale = within, down, within.size()
+def _first_descent(up: Block, within: Block, down: Block, landings: Collection[int]) -> Block:
+    """G by cyclic reduction (Bini and Meini). Each step doubles the levels that it has seen.
+
+    G has the eigenvalue 1, which would slow this near a load of 1. So it is found as G - S, where
+    every row of S is the same distribution (He, Meini and Rhee).
+    """
+    count, scale = len(up.rows()), within.size()
+    shift = up.of([[Fraction(j in landings, len(landings)) for j in range(count)]] * count)
+    within, down = within + up @ shift, down - down @ shift
+    lowest, first_down = within, down
     for _ in range(_MOST_REDUCTIONS):
         stay = (-within).inverse()
         rise, fall = up @ stay, down @ stay
         back = rise @ down
         lowest, within = lowest + back, within + back + fall @ up
         up, down = rise @ up, fall @ down
-        if up.size() < scale * _NOTHING:
-            g = (-lowest).inverse() @ first_down
-            if all(abs(to_decimal(sum(row)) - 1) < Decimal("1e-25") for row in g.rows()):
-                return g
+        if min(up.size(), down.size()) < scale * _NOTHING:
+            rows = ((-lowest).inverse() @ first_down + shift).rows()
+            g = [[x if to_decimal(x) > _NOTHING else ZERO for x in row] for row in rows]
+            if all(abs(to_decimal(added(row)) - 1) < Decimal("1e-25") for row in g):
+                return up.of(g)
             break
     raise NoAnswerError("The load is too close to 1 for the long run to be vouched for.")
