@@ -196,7 +196,10 @@ class Plan:
                 inputs = self.inputs(scenario, swept)
             except QueuecalcError:
                 continue
-            self._settle_unit(inputs)
+            # A row that lacks its arrivals will fail, and must not lend the others its unit.
+            keys = [*inputs.given, *self.decided]
+            if "lambda" not in self.model_type.options or any(rivals("lambda", x) for x in keys):
+                self._settle_unit(inputs)
             seen.add(shape)
         return chain(ahead, rows)
 
@@ -209,6 +212,8 @@ class Plan:
         given = varied + kept + [entry for entry in swept if not entry.option.named]
         if scenario.unit and not self._unit_is_chosen:
             given = [entry._replace(bare=scenario.unit) for entry in given]
+        if scenario.idle:  # its stand-in for the service time has no text, and any unit will do
+            given = [x if x.text else x._replace(bare=x.bare or self.setting.unit) for x in given]
         return Inputs(
             self.model_type.name,
             given,

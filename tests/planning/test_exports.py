@@ -80,3 +80,18 @@ def test_a_header_with_a_unit_gives_way_to_the_command_line(cli, save):
 def test_a_point_among_semicolons_gets_a_note(cli, save):
     save("e.csv", "lambda;mu\n1.250;2000\n")
     assert "read as a decimal" in cli.ok("mm1 --from e.csv").err
+
+
+def test_a_row_without_arrivals_does_not_choose_the_unit(cli, save):
+    save("a.csv", "lambda (per hour),service time (s)\n,180\n10,180\n")
+    result = cli("mm1 --from a.csv --get W --get 'Wq < 0.2' --format csv")
+    assert (result.status, [row["W"] for row in result.rows]) == (2, ["", "0.1"])
+
+
+def test_a_closed_row_needs_no_unit(cli, save):
+    save("a.csv", "lambda,service_time\n10/h,3min\n0,\n")
+    assert [row["L"] for row in cli.ok("mm1 --from a.csv --get L --format csv").rows] == ["1", "0"]
+
+
+def test_a_load_just_above_one_is_shown_as_such(cli):
+    assert "ρ = 1.000001." in cli.refusal("mm1 --lambda 1000.001 --mu 1000", status=3)

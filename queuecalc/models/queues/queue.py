@@ -201,11 +201,14 @@ def instability(
     kind, growth = "transient", "grows without bound"
     if critical:
         kind, growth = "null recurrent", "has no finite mean length"
-    most = significant(full_rate) + per
+    digits = 6
+    while (ratio := significant(rho, digits)) == "1" and not critical and digits < 40:
+        digits += 1
+    most = significant(full_rate, digits) + per
     return UnstableError(
-        f"The queue is unstable: {kind}, with ρ = {significant(rho)}. Arrivals come at "
-        f"{significant(lam)}{per} and at most {most} can be served, so the line {growth}. It would "
-        f"be stable with λ below {most}, with {remedy}, or with limited room (mm1n, mmmn)."
+        f"The queue is unstable: {kind}, with ρ = {ratio}. Arrivals come at "
+        f"{significant(lam, digits)}{per} and at most {most} can be served, so the line {growth}. "
+        f"It would be stable with λ below {most}, with {remedy}, or with limited room (mm1n, mmmn)."
     )
 
 
