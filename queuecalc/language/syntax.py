@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection
 from fractions import Fraction
+from functools import cache
 from typing import NamedTuple, TypeVar
 
 from queuecalc import limits
@@ -26,12 +27,7 @@ _REST = (
     rf"|(?P<cell>\{{[^{{}}]+\}})|(?P<tuple>(?<=[(,])\s*\(\s*-?\w+(?:\s*,\s*-?\w+)+\s*\))"
     r"""|(?P<text>"[^"]*"|'[^']*')|(?P<sign>[<>=!]=|\*\*|\S)"""
 )
-_TOKEN = re.compile(rf"(?P<member>{MEMBER})|(?P<number>{DECIMAL}){_REST}")
-# Between brackets a comma separates arguments, so it cannot mark decimals.
-_INNER_TOKEN = re.compile(
-    rf"(?P<member>{MEMBER})|(?P<number>{DECIMAL.replace('[.,]', '[.]')}){_REST}"
-)
-_TIMES_TEN = re.compile(
+_TIMES_TEN = (
     r"\s*[×*·]\s*10(?:\s*(?:\^|\*\*)\s*([-+−]?[0-9]{1,3}|\([-+−]?[0-9]{1,3}\))"
     rf"|(⁻?[{_RAISED}]{{1,3}}))"
     rf"(?![0-9._{_RAISED}]|,[0-9]|[eE][-+0-9]|\s*(?:\^|\*\*))"
@@ -64,16 +60,28 @@ def parse(text: str, own: Collection[str] = (), part: slice = slice(None)) -> No
     return _Parser(text, own, part).whole()
 
 
+@cache
+def _token(bracketed: bool, dotted: bool) -> re.Pattern[str]:
+    """Each takes a millisecond to compile, so only those that are needed are."""
+    # Between brackets a comma separates arguments, so it cannot mark decimals.
+    number = DECIMAL.replace("[.,]", "[.]") if bracketed else DECIMAL
+    return re.compile(f"(?P<member>{MEMBER})|" * dotted + f"(?P<number>{number}){_REST}")
+
+
 def _tokens(text: str, place: int) -> list[_Token]:
     tokens: list[_Token] = []
     brackets = 0
-    while match := (_INNER_TOKEN if brackets else _TOKEN).search(text, place):
+    while match := _token(bool(brackets), "." in text).search(text, place):
         word, place = _SYNONYMS.get(match[0], match[0]), match.end()
         word = plain_name(word) if match.lastgroup == "name" else word
         kind = word if match.lastgroup == "sign" or word in _WORDS else str(match.lastgroup)
         if kind == "member":
             kind, word = "name", member_name(word)
-        if kind == "number" and (power := _TIMES_TEN.match(text, place)) and _leads(word, tokens):
+        if (
+            kind == "number"
+            and (power := re.compile(_TIMES_TEN).match(text, place))
+            and _leads(word, tokens)
+        ):
             word, place = (
                 f"{word}e{(power[1] or power[2]).strip('()').translate(_LOWERED)}",
                 power.end(),

@@ -1,7 +1,7 @@
 """Every option that describes a model. Commands, check files and tables all read this list."""
 
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple, cast
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from queuecalc.errors import InputError, naming
 from queuecalc.models.forms import (
@@ -27,7 +27,9 @@ from queuecalc.models.forms import (
     Value,
 )
 from queuecalc.numbers.letters import plain_name
-from queuecalc.reading.chains.rules import Rules
+
+if TYPE_CHECKING:
+    from queuecalc.reading.chains.rules import Rules
 
 
 class Option(NamedTuple):

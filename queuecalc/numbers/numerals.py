@@ -13,9 +13,10 @@ from queuecalc.numbers.real import Scalar, is_formula, positive_or_assumed, to_f
 
 DIGITS = r"[0-9]+(?:_[0-9]+)*"
 DECIMAL = rf"(?:{DIGITS}(?:[.,](?:{DIGITS})?)?|\.{DIGITS})(?:[eE][+-]?[0-9]+)?"
-_NUMBER = re.compile(rf"([+-]?)\s*({DECIMAL})(?:\s*/\s*({DECIMAL}))?\s*(%?)")
+# A plain number needs neither of these two, so they are compiled on first use.
+_NUMBER = rf"([+-]?)\s*({DECIMAL})(?:\s*/\s*({DECIMAL}))?\s*(%?)"
 _PLAIN = re.compile(r"[0-9]{1,20}(?:\.[0-9]{1,20})?")
-_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}(?:,[0-9]{3})+")
+_THOUSANDS = r"[1-9][0-9]{0,2}(?:,[0-9]{3})+"
 
 
 def read_number(text: str) -> Fraction:
@@ -25,7 +26,7 @@ def read_number(text: str) -> Fraction:
         return Fraction(int(whole + decimals), 10 ** len(decimals) if decimals else None)
     if len(text) > limits.NUMBER_LENGTH:
         raise LimitError(f"{quoted(text)} is longer than {limits.NUMBER_LENGTH:,} characters.")
-    match = _NUMBER.fullmatch(text.replace("−", "-").strip())
+    match = re.fullmatch(_NUMBER, text.replace("−", "-").strip())
     if not match:
         raise InputError(f"{quoted(text)} is not a number. Write one like 2.7, 27/10 or 1e-3.")
     sign, top, bottom, percent = match.groups()
@@ -37,7 +38,7 @@ def read_number(text: str) -> Fraction:
 
 def read_decimal(text: str) -> Decimal:
     """Text that matches DECIMAL, keeping the digits that were typed."""
-    if _THOUSANDS.fullmatch(text):
+    if re.fullmatch(_THOUSANDS, text):
         raise InputError(
             f"{quoted(text)} is ambiguous: the comma may mark thousands or decimals. "
             f"Write {text.replace(',', '')} or {text.replace(',', '.')}."

@@ -34,8 +34,8 @@ SPELLINGS = {
 }
 UNIT_ADVICE = "say with --unit what bare numbers mean."
 
-_PER_SPAN = re.compile(rf"(?:/|\bper\b|(?<=[0-9])per\b)\s*({DECIMAL})?$", re.IGNORECASE)
-_CLOCK_TIME = re.compile(r"([0-9]{1,9}):([0-5][0-9]):([0-5][0-9](?:[.,][0-9]{1,9})?)")
+_PER_SPAN = rf"(?i)(?:/|\bper\b|(?<=[0-9])per\b)\s*({DECIMAL})?$"
+_CLOCK_TIME = r"([0-9]{1,9}):([0-5][0-9]):([0-5][0-9](?:[.,][0-9]{1,9})?)"
 _LETTERS = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
 
 
@@ -68,7 +68,7 @@ def read_rate(text: str) -> Amount:
     number, unit = (text, None) if text[-1:].isdecimal() else _split_unit(text)
     if unit is None:
         return Amount(check_magnitude(read_number(number), text), None)
-    if not (per := _PER_SPAN.search(number)):
+    if not (per := re.search(_PER_SPAN, number)):
         raise InputError(
             f"{quoted(text)} is a time, but a rate is wanted. Write one like 4/{unit}."
         )
@@ -83,14 +83,14 @@ def read_rate(text: str) -> Amount:
 def span_of_rate(text: str) -> Fraction:
     """How many units a rate is counted over: 30 for 100/30min."""
     number, unit = _split_unit(text)
-    per = _PER_SPAN.search(number) if unit else None
+    per = re.search(_PER_SPAN, number) if unit else None
     return read_number(per[1]) if per and per[1] else Fraction(1)
 
 
 @lru_cache(maxsize=4096)
 def read_time(text: str) -> Amount:
     """3, 20s, 1.5 hours, or 0:03:20 as spreadsheets write it."""
-    if ":" in text and (clock := _CLOCK_TIME.fullmatch(text.strip())):
+    if ":" in text and (clock := re.fullmatch(_CLOCK_TIME, text.strip())):
         seconds = read_number(clock[3].replace(",", "."))
         return Amount(3600 * int(clock[1]) + 60 * int(clock[2]) + seconds, "s")
     number, unit = _split_unit(text)

@@ -105,26 +105,26 @@ class Listed(Distribution):
         tie: Decimal = DECIMAL_TIE,
         noise: Decimal = Decimal(0),
     ) -> None:
-        self._states, self._probabilities = states, list(probabilities)
+        self._states, self.chances = states, probabilities
         self.first, self.last = states[0], states[-1]
         self.kind, self.tie, self.noise = kind_for(is_exact(probabilities[0])), tie, noise
 
     def probability(self, n: int) -> Real:
         i = bisect_left(self._states, n)
-        return self._probabilities[i] if n <= self._states[-1] and self._states[i] == n else ZERO
+        return self.chances[i] if n <= self._states[-1] and self._states[i] == n else ZERO
 
     def items(self, low: int, high: int) -> Iterable[tuple[int, Real]]:
         part = slice(bisect_left(self._states, low), bisect_right(self._states, high))
-        return zip(self._states[part], self._probabilities[part], strict=True)
+        return zip(self._states[part], self.chances[part], strict=True)
 
     def likeliest(self, count: int) -> dict[int, Real]:
-        return largest(count, zip(self._states, self._probabilities, strict=True))
+        return largest(count, zip(self._states, self.chances, strict=True))
 
     def expect(self, p: Polynomial, low: int = 0, high: int | None = None) -> Real:
         end = None if high is None else bisect_right(self._states, high)
         part = slice(bisect_left(self._states, low), end)
-        terms = self._probabilities[part]
-        if len(terms) == len(self._probabilities) and p == UNIT:
+        terms = self.chances[part]
+        if len(terms) == len(self.chances) and p == UNIT:
             return self.kind.of(1)
         return polynomial_sum(p, self._states[part], terms, self.kind)
 

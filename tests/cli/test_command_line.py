@@ -101,6 +101,12 @@ def test_a_small_model_imports_nothing_heavy(cli, options, unwanted):
     assert (result.status, "typer" in imported, imported & unwanted) == (0, True, set())
 
 
+def test_the_usual_report_loads_no_parser_and_no_other_model(cli):
+    loaded = cli.process(MM1, python=["-X", "importtime"]).err
+    assert "queuecalc.models.queues.queue" in loaded
+    assert re.findall(r"queuecalc\S*\.(?:language|chains|networks|planning)\b", loaded) == []
+
+
 @only_on_unix
 @pytest.mark.parametrize("options", ["--get L", "", "--states 0..99999 --format csv", "--help"])
 def test_a_closed_pipe_is_quiet(cli, options):

@@ -76,7 +76,7 @@ class Space:
 
 def rates_of(firing: Firing, floats: bool) -> Rates:
     codes, values = firing.rates
-    used = set(np.unique(codes).tolist())
+    used = set(np.flatnonzero(np.bincount(codes)).tolist())
     exact = [
         check_magnitude(to_exact(x), "a rule's rate") if x and i in used else ZERO
         for i, x in enumerate(values)

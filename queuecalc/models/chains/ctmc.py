@@ -15,6 +15,7 @@ from queuecalc.numbers.real import ONE, Real
 from queuecalc.numbers.units import Amount, Clock
 from queuecalc.reading.chains.transitions import Transitions, is_whole_number, renamed
 from queuecalc.solver.chains.chain import Chain
+from queuecalc.solver.chains.dense import DenseChain
 from queuecalc.solver.distributions import Distribution, Listed
 
 _MEANINGS = {"L": "mean of the state", "var_N": "variance of the state"}
@@ -50,7 +51,7 @@ class AnyChain(FiniteChain):
                 edges = ((i, j, clock.convert(rate, -1)) for i, j, rate in read.edges)
                 return Chain.of_edges(len(read.names), edges)
             scale = float(clock.convert(Amount(ONE, None), -1))
-        return Chain.of_array(read.array, scale)
+        return DenseChain(read.array, np.full(len(read.array), scale))
 
     @property
     def variables(self) -> Mapping[str, Ints]:

@@ -26,6 +26,7 @@ from queuecalc.numbers.real import (
 from queuecalc.numbers.units import Clock
 from queuecalc.reading.chains.transitions import Transitions
 from queuecalc.solver.chains.chain import Chain
+from queuecalc.solver.chains.dense import DenseChain
 
 _ROUNDING = 10**6  # a row may miss 1 by one part in this, as R's seven digits do
 _NOISE = 10**12
@@ -51,9 +52,7 @@ class StepChain(AnyChain):
             stay, sums = read.array.diagonal(), read.array.sum(axis=1)
             for i in np.flatnonzero((stay < 0) | (abs(sums - 1) > 1 / _NOISE)).tolist():
                 self._check_row(i, *(to_fraction(to_decimal(float(x[i]))) for x in (stay, sums)))
-            chain = Chain.of_array(read.array, 1 / sums)
-            chain.stay = stay / sums
-            return chain
+            return DenseChain(read.array, 1 / sums, stay / sums)
         stays: list[Scalar] = [ZERO] * len(self.names)
         totals = list(stays)
         for i, j, (chance, _) in read.edges:

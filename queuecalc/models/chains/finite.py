@@ -14,11 +14,10 @@ from queuecalc.models.interfaces import Graph, HasClasses
 from queuecalc.models.regions import Frame, Region
 from queuecalc.numbers.real import FLOAT_TIE, ONE, ZERO, Real
 from queuecalc.solver.chains import exponential
-from queuecalc.solver.chains.arrays import Floats
+from queuecalc.solver.chains.arrays import Floats, decimals
 from queuecalc.solver.chains.chain import Chain, LongRun
 from queuecalc.solver.chains.evolution import When, evolved, uniformized
-from queuecalc.solver.chains.exponential import decimals
-from queuecalc.solver.distributions import Distribution, Listed
+from queuecalc.solver.distributions import Listed
 
 
 class FiniteChain(HasClasses):
@@ -84,13 +83,11 @@ class FiniteChain(HasClasses):
         return self.chain.reversible(self.long_run.solved)
 
     @cached_property
-    def distribution(self) -> Distribution:
+    def distribution(self) -> Listed:
         states = range(self.chain.size)
         if self.at is None:
             return Listed(states, *self.long_run.solved)
         start = {self.origin: ONE}
-        if not self.at:
-            return Listed([self.origin], [ONE])
         when = When(self.at, self.since)
         return Listed(states, *evolved(self.chain, start, when, self.kind, self._limit))
 
@@ -105,6 +102,8 @@ class FiniteChain(HasClasses):
             )
         size, when = self.chain.size, When(self.at or ZERO, self.since)
         if self.kind.algebra or self.chain.stay is not None or self.since is not None:
-            return [evolved(self.chain, {i: ONE}, when, self.kind).values for i in range(size)]
+            return [
+                list(evolved(self.chain, {i: ONE}, when, self.kind).values) for i in range(size)
+            ]
         rows = exponential.advance(uniformized(self.chain), np.eye(size), when.at)
         return list(map(decimals, rows))

@@ -1,6 +1,7 @@
 """The joint distribution of several variables, state by state."""
 
 from collections.abc import Collection, Mapping
+from typing import cast
 
 import numpy as np
 
@@ -12,8 +13,8 @@ from queuecalc.models.base import Parameters
 from queuecalc.models.interfaces import HasStates
 from queuecalc.numbers.numerals import read_count
 from queuecalc.numbers.polynomials import Polynomial
-from queuecalc.numbers.real import FLOAT_TIE, Real, added, times, to_fraction
-from queuecalc.solver.chains.exponential import decimals
+from queuecalc.numbers.real import Real, added, times, to_fraction
+from queuecalc.solver.chains.arrays import AsDecimals, decimals
 from queuecalc.solver.distributions import Distribution, Listed
 
 _MOST_IN_DECIMALS = 5000
@@ -22,17 +23,10 @@ _MOST_IN_DECIMALS = 5000
 class JointTable:
     """State i has the probability pi(i), and the value variables[name][i] of each variable."""
 
-    def __init__(self, variables: Mapping[str, Ints], pi: Distribution) -> None:
-        self.variables, self.pi = variables, pi
-        size = len(next(iter(variables.values())))
-        listed = dict(pi.items(0, size - 1)) if pi.last != size - 1 or pi.first else None
-        self._chances = (
-            [listed.get(i, 0) for i in range(size)]
-            if listed
-            else [p for _, p in pi.items(0, size - 1)]
-        )
-        large = size > _MOST_IN_DECIMALS and pi.tie >= FLOAT_TIE
-        self._floats = np.fromiter(map(float, self._chances), float, size) if large else None
+    def __init__(self, variables: Mapping[str, Ints], pi: Listed) -> None:
+        self.variables, self.pi, self._chances = variables, pi, pi.chances
+        large = isinstance(pi.chances, AsDecimals) and len(pi.chances) > _MOST_IN_DECIMALS
+        self._floats = cast(AsDecimals, pi.chances).floats if large else None
 
     def masses(self, places: Ints, coded: Coded) -> list[tuple[Real | None, Real]]:
         """Each value that occurs at these states, with its probability."""

@@ -218,7 +218,8 @@ class System:
             elif depth > _DEEP and len(frontier) < _THIN:  # a long thin chain is taken in strides
                 tried = np.union1d(frontier, box.around(int(frontier[-1])))
             done, found = self._spread(box, tried, frontier)
-            found = np.unique(np.concatenate([done, found[found < box.size]]))
+            found = np.sort(np.concatenate([done, found[found < box.size]]))
+            found = found[np.diff(found, prepend=-1) > 0]
             new = found[~member(known, found)]
             known = np.insert(known, np.searchsorted(known, new), new)
             frontier, depth = new[~member(done, new)], depth + 1

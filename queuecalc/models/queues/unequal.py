@@ -119,7 +119,7 @@ class Unequal(Queue):
         if self.lam and solved.noise and min(solved.values[0], solved.values[-1]) <= solved.noise:
             raise NoAnswerError("The load is too extreme for this many unequal servers.")
         self.tie = solved.tie
-        return solved.values
+        return list(solved.values)
 
     def _by_count(self, detailed: list[Real]) -> list[Real]:
         counts: list[Real] = [0] * (self._present(len(detailed) - 1) + 1)
@@ -281,7 +281,7 @@ class Unequal(Queue):
             limit = partial(self._limit, range(chain.size)) if self._has_long_run else None
             values = evolved(chain, start, When(self.at, self.since), self.kind, limit).values
             if outside is None or float(values[outside]) <= LEAK:
-                return values
+                return list(values)
         raise AssertionError
 
     @property

@@ -257,7 +257,7 @@ class _Rows(CellMatrix):
                 ndmin=1,
             )[self._skip :]
             plain = len(row) == self.size and abs(row).max() <= 1e300
-            if plain and np.delete(row, i).min() >= 0:
+            if plain and np.count_nonzero(row < 0) == (row[i] < 0):
                 return row
         return None
 

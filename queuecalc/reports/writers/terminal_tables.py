@@ -57,9 +57,11 @@ def _rich(table: Measured, out: TextIO, width: int, rule: str) -> Iterator[str]:
         table = table.with_last(lambda text: "\n".join(wrapped(text, room)))
     frame = box.Box(f"    \n    \n {rule}{rule} \n" + "    \n" * 5, ascii=True)
     drawn = RichTable(box=frame, show_edge=False, padding=(0, 1, 0, 0), pad_edge=False)
-    for name, kind in table.columns:
+    for i, (name, kind) in enumerate(table.columns):
+        lines = (line for row in table.rows for line in row[i].split("\n"))
         drawn.add_column(
             RichText(name),
+            width=max(map(cell_width, [name, *lines])),  # rich is slow to measure
             justify="right" if kind == "number" else "left",
             style=_STYLES.get(kind),
             no_wrap=True,
@@ -70,7 +72,7 @@ def _rich(table: Measured, out: TextIO, width: int, rule: str) -> Iterator[str]:
     ample = _WIDEST_BAR + sum(2 * width + GAP for width in table.widths)
     console = _Console(file=out, width=ample, height=25)
     with console.capture() as capture:
-        console.print(drawn)
+        console.print(drawn, crop=False)
     return map(str.rstrip, capture.get().splitlines())
 
 

@@ -13,8 +13,8 @@ from queuecalc.solver.birth_death.long_sums import LongProductForm
 from queuecalc.solver.birth_death.rates import BirthDeath
 from queuecalc.solver.birth_death.segments import Recurrence
 from queuecalc.solver.chains import exponential
-from queuecalc.solver.chains.arrays import Floats
-from queuecalc.solver.chains.exponential import LEAK, NOISE, decimals
+from queuecalc.solver.chains.arrays import Floats, decimals
+from queuecalc.solver.chains.exponential import LEAK, NOISE
 from queuecalc.solver.distributions import Distribution, Listed
 
 _WIDEST_MARGIN = 512

@@ -14,9 +14,8 @@ import numpy as np
 from queuecalc.errors import NoAnswerError
 from queuecalc.numbers.kinds import Kind
 from queuecalc.numbers.real import DECIMAL_TIE, ONE, ZERO, Real, added, times, to_decimal
-from queuecalc.solver.chains.arrays import Flags
+from queuecalc.solver.chains.arrays import Flags, Solved
 from queuecalc.solver.chains.chain import Chain
-from queuecalc.solver.chains.stationary import Solved
 from queuecalc.solver.times import Series
 
 

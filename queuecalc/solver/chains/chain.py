@@ -9,11 +9,9 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse import csgraph
 
 from queuecalc.errors import NoAnswerError
 from queuecalc.numbers.kinds import Kind
@@ -29,8 +27,7 @@ from queuecalc.numbers.real import (
     times,
     to_decimal,
 )
-from queuecalc.solver.chains.arrays import Flags, Floats, Indices, Rates, Sparse
-from queuecalc.solver.chains.stationary import Solved, stationary
+from queuecalc.solver.chains.arrays import Flags, Indices, Rates, Solved, Sparse
 
 
 class LongRun(NamedTuple):
@@ -51,20 +48,6 @@ class Chain:
         if not (real := source != target).all():
             source, target, rate = source[real], target[real], rate[real]
         self.size, self.source, self.target, self.rate, self.stay = size, source, target, rate, stay
-
-    @classmethod
-    def of_array(cls, rates: Floats, scale: Floats | float) -> "Chain":
-        """The positive entries off the diagonal, each row times its scale, held just once."""
-        moves, states = rates > 0, np.arange(len(rates), dtype=np.int32)
-        np.fill_diagonal(moves, False)
-        counts = moves.sum(axis=1)
-        source, target = np.repeat(states, counts), np.broadcast_to(states, moves.shape)[moves]
-        entries = rates[moves]
-        entries *= scale if isinstance(scale, float) else scale[source]
-        chain = cls(len(rates), cast(Indices, source), cast(Indices, target), entries)
-        starts = np.append(0, np.cumsum(counts)).astype(np.int32)
-        chain.matrix = sparse.csr_matrix((entries, target, starts), rates.shape)
-        return chain
 
     @classmethod
     def of_edges(cls, size: int, edges: Iterable[tuple[int, int, Scalar]]) -> "Chain":
@@ -94,6 +77,8 @@ class Chain:
     @cached_property
     def matrix(self) -> Sparse:
         """The rates between different states, as a sparse matrix of floats."""
+        from scipy import sparse  # a dense chain can do without it
+
         lettered = self.rational and any(map(is_formula, self.rate))  # then only its shape counts
         rates = np.ones(len(self.rate)) if lettered else self.rate.astype(float)
         entries = rates, (self.source, self.target)
@@ -114,6 +99,8 @@ class Chain:
     @cached_property
     def classes(self) -> list[Indices]:
         """The communicating classes, in the order of their first states."""
+        from scipy.sparse import csgraph
+
         _, labels = csgraph.connected_components(self.matrix, connection="strong")
         order = np.argsort(labels, kind="stable")
         groups = np.split(order, np.flatnonzero(np.diff(labels[order])) + 1)
@@ -149,6 +136,8 @@ class Chain:
         for label, share in shares.items():
             states = self.classes[label]
             solved = self._within(states, kind)
+            if len(states) == self.size:
+                return LongRun(solved, shares)
             tie, noise = max(tie, solved.tie), max(noise, solved.noise)
             for state, value in zip(states.tolist(), solved.values, strict=True):
                 values[state] = share * value
@@ -181,6 +170,9 @@ class Chain:
 
     def reached(self, starts: Collection[int] | Indices, backwards: bool = False) -> Flags:
         """The states that can be reached from any of `starts`, or that can reach one."""
+        from scipy import sparse
+        from scipy.sparse import csgraph
+
         ends = (self.target, self.source) if backwards else (self.source, self.target)
         rows = np.concatenate([ends[0], np.full(len(starts), self.size)])
         columns = np.concatenate([ends[1], np.fromiter(starts, np.intp, len(starts))])
@@ -216,6 +208,8 @@ class Chain:
 
     def period(self, label: int) -> int:
         """In discrete time, the greatest common divisor of the lengths of a class's cycles."""
+        from scipy.sparse import csgraph
+
         assert self.stay is not None
         states = self.classes[label]
         if any(self.stay[states].tolist()):
@@ -227,6 +221,8 @@ class Chain:
 
     def reversible(self, solved: Solved) -> bool:
         """Whether π(i) q(i,j) = π(j) q(j,i) for all i and j."""
+        from scipy import sparse
+
         pi = np.array(list(map(bool, solved.values)))
         occupied = np.isin(self.class_of, self.class_of[pi])
         rates = sparse.diags(occupied.astype(float)) @ self.matrix
@@ -249,6 +245,8 @@ class Chain:
         return zip(self.source.tolist(), self.target.tolist(), rates, strict=True)
 
     def _solve(self, kind: Kind) -> Solved:
+        from queuecalc.solver.chains.stationary import stationary
+
         return stationary(self.matrix, self.edges, kind)
 
     def _within(self, states: Indices, kind: Kind) -> Solved:
@@ -291,7 +289,7 @@ class Chain:
         )
 
     def _reached_from(self, state: int) -> tuple["Chain", Indices]:
-        states = np.sort(csgraph.breadth_first_order(self.matrix, state, return_predecessors=False))
+        states = np.flatnonzero(self.reached([state]))
         return self.only(states), states
 
     def only(self, states: Indices) -> "Chain":

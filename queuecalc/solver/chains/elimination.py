@@ -1,8 +1,6 @@
 """GTH elimination in floats, many states at a time. gth.py explains the method."""
 
 import numpy as np
-from scipy import sparse
-from scipy.linalg import solve_triangular
 
 from queuecalc import limits
 from queuecalc.solver.chains.arrays import Floats, Sparse
@@ -17,12 +15,13 @@ def by_blocks(rates: Floats, fastest: float = 1) -> Floats | None:
     rates /= fastest
     blocks = [slice(first, min(first + _BLOCK, size - 1)) for first in range(0, size - 1, _BLOCK)]
     for block in blocks:
-        rest = slice(block.stop, None)
+        # A block takes in the traffic of all those before it only when its own turn comes.
+        done, rest = slice(block.start), slice(block.stop, None)
+        rates[block, block.start :] += rates[block, done] @ rates[done, block.start :]
         stays = _time_spent(rates[block, block], rates[block, rest].sum(axis=1))
         if stays is None:
             return None
-        rates[rest, block] = rates[rest, block] @ stays
-        rates[rest, rest] += rates[rest, block] @ rates[block, rest]
+        rates[rest, block] = (rates[rest, block] + rates[rest, done] @ rates[done, block]) @ stays
     pi = np.zeros(size)
     pi[-1] = 1
     for block in reversed(blocks):
@@ -42,15 +41,18 @@ def _time_spent(inner: Floats, exits: Floats) -> Floats | None:
         work[k + 1 :, k + 1 :] += np.outer(work[k + 1 :, k], work[k, k + 1 :])
     if not (np.isfinite(work).all() and leaving.min() > 1e-280):
         return None
-    # With these signs the triangular solves only add.
-    factors = -work[:, :size]
-    np.fill_diagonal(factors, leaving)
-    forward = solve_triangular(factors, np.eye(size), lower=True, unit_diagonal=True)
-    return np.asarray(solve_triangular(factors, forward, check_finite=False))
+    times = np.eye(size)
+    for k in range(size):
+        times[k] += work[k, :k] @ times[:k]
+    for k in reversed(range(size)):
+        times[k] = (times[k] + work[k, k + 1 : size] @ times[k + 1 :]) / leaving[k]
+    return times
 
 
 def by_independent_sets(matrix: Sparse) -> Floats | None:
     """Many unlinked states at a time, until the rest fits a dense matrix. None if it never does."""
+    from scipy import sparse
+
     levels = []
     tie_break = np.random.default_rng(0)
     while (size := matrix.shape[0]) > limits.DENSE_STATES + 1000:

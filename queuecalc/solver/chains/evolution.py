@@ -12,10 +12,9 @@ from queuecalc.numbers.kinds import Kind
 from queuecalc.numbers.real import FLOAT_TIE, ZERO, Real, Scalar, added, bits, to_fraction
 from queuecalc.solver.birth_death.series import check_exact_bits
 from queuecalc.solver.chains import exponential
-from queuecalc.solver.chains.arrays import Floats
+from queuecalc.solver.chains.arrays import AsDecimals, Floats, Solved
 from queuecalc.solver.chains.chain import Chain
-from queuecalc.solver.chains.exponential import NOISE, Uniformized, decimals
-from queuecalc.solver.chains.stationary import Solved
+from queuecalc.solver.chains.exponential import NOISE, Uniformized
 
 Start: TypeAlias = Mapping[int, Real]
 Limit: TypeAlias = Callable[[], Floats] | None
@@ -51,7 +50,7 @@ def evolved(chain: Chain, start: Start, when: When, kind: Kind, long_run: Limit 
         since = to_fraction(when.since)
         vector = _followed(steps, vector, since, long_run, False) if since else vector
         vector = _followed(steps, vector, t - since, long_run, True)
-    return Solved(decimals(vector), FLOAT_TIE, NOISE)
+    return Solved(AsDecimals(vector), FLOAT_TIE, NOISE)
 
 
 def uniformized(chain: Chain) -> Uniformized:

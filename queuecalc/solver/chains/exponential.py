@@ -109,10 +109,6 @@ def _follow(chain: Uniformized, start: Floats, t: Real, averaged: bool) -> tuple
     return end, total / total.sum(axis=-1, keepdims=True) if averaged else end
 
 
-def decimals(vector: Floats) -> list[Real]:
-    return [Decimal(repr(value)) for value in vector.tolist()]
-
-
 def _mean_steps(chain: Uniformized, t: Real) -> Decimal:
     return Decimal(chain.rate) * to_decimal(t)
 

@@ -29,9 +29,9 @@ from queuecalc.numbers.real import (
 )
 from queuecalc.solver.birth_death.segments import Recurrence
 from queuecalc.solver.chains.absorption import Absorption, Window
+from queuecalc.solver.chains.arrays import Solved
 from queuecalc.solver.chains.evolution import When, evolved
 from queuecalc.solver.chains.exponential import LEAK
-from queuecalc.solver.chains.stationary import Solved
 from queuecalc.solver.times import Series, Time
 
 _SETTLED = Decimal("1e-18")

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, bicgstab, spilu, splu
 
-from queuecalc.solver.chains.arrays import Floats, Sparse
+from queuecalc.solver.chains.arrays import UNDERFLOW, Floats, Sparse
 
 
 class Task(NamedTuple):
@@ -22,7 +22,6 @@ class Task(NamedTuple):
 Solve: TypeAlias = Callable[[Task], Floats]
 Solver: TypeAlias = Callable[[Sparse], Solve]
 
-UNDERFLOW = 1e-280
 _ORDERING = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0}
 _SYMMETRIC = {"SymmetricMode": True}
 

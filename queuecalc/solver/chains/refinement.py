@@ -10,8 +10,8 @@ from scipy import sparse
 from scipy.sparse import csgraph
 from scipy.sparse.linalg import splu
 
-from queuecalc.solver.chains.arrays import Floats, Sparse
-from queuecalc.solver.chains.linear import UNDERFLOW, Solver, StalledError, Task
+from queuecalc.solver.chains.arrays import UNDERFLOW, Floats, Sparse
+from queuecalc.solver.chains.linear import Solver, StalledError, Task
 
 _STEEP = 1e-12
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -12,26 +11,16 @@ from scipy.sparse import csgraph
 from queuecalc import limits
 from queuecalc.errors import LimitError, NoAnswerError
 from queuecalc.numbers.kinds import Kind
-from queuecalc.numbers.real import DECIMAL_TIE, FLOAT_TIE, Real
+from queuecalc.numbers.real import FLOAT_TIE, Real
 from queuecalc.solver.chains import elimination, linear, refinement
-from queuecalc.solver.chains.arrays import Floats, Indices, Sparse
-from queuecalc.solver.chains.exponential import decimals
+from queuecalc.solver.chains.arrays import UNDERFLOW, AsDecimals, Floats, Indices, Solved, Sparse
 from queuecalc.solver.chains.gth import by_states
-from queuecalc.solver.chains.linear import UNDERFLOW
 
 _FEW_UPDATES = 10_000
 _QUICK_UPDATES = 300_000
 _PATIENT_UPDATES = 12_000_000
 _QUICK_FACTORING = 3e10
 _FLOOR = 1e-14  # below which an iterative method does not know a probability
-
-
-class Solved(NamedTuple):
-    """Probabilities, how close two must be to count as equal, and below what they are unknown."""
-
-    values: list[Real]
-    tie: Decimal = DECIMAL_TIE
-    noise: Decimal = Decimal(0)
 
 
 def stationary(
@@ -57,7 +46,7 @@ def stationary(
     with np.errstate(all="ignore"):
         for pi, noise in _attempts(matrix, order, updates):
             if pi is not None:
-                return Solved(decimals(pi), FLOAT_TIE, Decimal(repr(noise)))
+                return Solved(AsDecimals(pi), FLOAT_TIE, Decimal(repr(noise)))
     if updates <= _PATIENT_UPDATES:
         return Solved(by_states(edges(), order.tolist(), kind))
     raise NoAnswerError(
