@@ -44,7 +44,7 @@ def installed_queuecalc() -> Path:
 
 def first_release() -> Path:
     """The folder of commands of commit 40e9832, which solved every row by itself."""
-    return environment("first", f"queuecalc @ git+{HERE.parent.as_uri()}@40e9832")
+    return environment("first", f"git+{HERE.parent.as_uri()}@40e9832")
 
 
 def run(command: Sequence[object], folder: Path, capped: bool = False) -> Run:

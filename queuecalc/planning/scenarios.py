@@ -233,9 +233,9 @@ class Scenarios:
         return located(f"column {quoted(self.headers[index])}", error)
 
     def _value(self, name: str, cells: list[str]) -> Given:
-        """A cell as a number, a time or a rate; otherwise as text, which can name a state."""
+        """A cell as a number, a rate (as 40/30min is) or a time; else as text, to name a state."""
         cell = cells[self._cells[name]]
-        for form in (NUMBER, TIME, RATE):
+        for form in (NUMBER, RATE, TIME):
             with suppress(InputError):
                 amount = read_amount(form)(self._table.sheet.number(cell))
                 return Given(Option(name, form, "", named=True), amount, cell)

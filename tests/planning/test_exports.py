@@ -95,3 +95,9 @@ def test_a_closed_row_needs_no_unit(cli, save):
 
 def test_a_load_just_above_one_is_shown_as_such(cli):
     assert "ρ = 1.000001." in cli.refusal("mm1 --lambda 1000.001 --mu 1000", status=3)
+
+
+def test_a_cell_of_calls_per_interval_is_a_rate(cli, save):
+    save("a.csv", "calls\n10/30min\n")
+    line = "mm1 --from a.csv --lambda '2*{calls}' --mu 1/min --get L --get '{calls}*1h' --json"
+    assert list(cli.ok(line).json[0].values())[1:3] == [2, 20]

@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, bicgstab, spilu, splu
 
+from queuecalc import limits
 from queuecalc.solver.chains.arrays import UNDERFLOW, Floats, Sparse
 
 
@@ -32,7 +33,10 @@ class StalledError(RuntimeError):
 
 
 def factored(system: Sparse) -> Solve:
-    factors = splu(system.tocsc(), options=_SYMMETRIC, **_ORDERING)
+    if system.shape[0] <= limits.SPARSE_STATES:
+        factors = splu(system.tocsc(), options=_SYMMETRIC, **_ORDERING)
+    else:  # the same factors, without reserving thirty times the matrix for them
+        factors = spilu(system.tocsc(), 0, 3, "basic", options=_SYMMETRIC, **_ORDERING)
     return lambda task: np.asarray(factors.solve(task.right, "T" if task.transposed else "N"))
 
 
@@ -93,7 +97,7 @@ def _krylov(
         solution, failed = bicgstab(
             scaled(matrices[task.transposed]),
             task.right / sizes,
-            guess,
+            None if np.count_nonzero(task.right) * 2 > shape[0] else guess,
             rtol=max(task.tolerance, 1e-9),
             maxiter=steps,
             M=helper and scaled(helper),

@@ -73,7 +73,9 @@ class Refinement:
             sizes = np.maximum(np.abs(visits[free]), floor)
             correction = solve(Task(_imbalance(edges, visits)[free], True, tolerance, sizes))
             visits[free] += correction
-            if (np.abs(correction) <= 1e-12 * np.maximum(visits[free], floor)).all():
+            # After so small a correction, what is left is smaller still by its tolerance.
+            settled = 1e-10 if near else 1e-12
+            if (np.abs(correction) <= settled * np.maximum(visits[free], floor)).all():
                 whole = near or nothing_hidden(self._rates, self._shares(visits))
                 return visits, whole and bool(np.isfinite(visits).all())
         return visits, False
