@@ -3,10 +3,8 @@
 import shlex
 import sys
 import tempfile
-from collections.abc import Iterable
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-
-import openpyxl
 
 from benchmarks import inputs
 from benchmarks.harness import in_turns, installed_queuecalc, print_row, save
@@ -20,10 +18,12 @@ JOBS = {
 }
 
 
-def save_workbook(path: Path, lines: Iterable[str]) -> None:
+def save_workbook(path: Path, rows: int) -> None:
+    import openpyxl
+
     book = openpyxl.Workbook(write_only=True)
     sheet = book.create_sheet()
-    for line in lines:
+    for line in inputs.intervals(rows):
         sheet.append(line.split(","))
     book.save(path)
 
@@ -40,7 +40,9 @@ def main() -> int:
             save(folder / f"births{size}.txt", inputs.rates(size, 1))
             save(folder / f"deaths{size}.txt", inputs.rates(size, 2))
             save(folder / f"day{size}.csv", inputs.intervals(size))
-            save_workbook(folder / f"day{size}.xlsx", inputs.intervals(size))
+            # Apart, or openpyxl's memory would count as that of every later run.
+            with ProcessPoolExecutor(1) as apart:
+                apart.submit(save_workbook, folder / f"day{size}.xlsx", size).result()
             save(folder / f"set{size}.toml", inputs.problems(size))
         print_row("Input", "100,000", "10,000", "Ratio", header=True)
         for job, line in JOBS.items():
