@@ -108,7 +108,8 @@ def plot_stations(path: str, model: "Network", style: Style) -> None:
         serving = [whole - part for whole, part in zip(heights("L"), waiting, strict=True)]
         present.bar(places, serving, label="in service")
         present.bar(places, waiting, bottom=serving, label="waiting")
-        present.set_ylabel("mean number")
+        present.use_sticky_edges = False  # or a stack with nobody waiting ends at the frame
+        present.set(ylabel="mean number", ylim=(0, None))
         present.legend(frameon=False, fontsize="small")
         busy.set_xlim(present.get_xlim())
         for axes in (busy, present):
