@@ -97,7 +97,7 @@ def _krylov(
         solution, failed = bicgstab(
             scaled(matrices[task.transposed]),
             task.right / sizes,
-            None if np.count_nonzero(task.right) * 2 > shape[0] else guess,
+            x0=None if np.count_nonzero(task.right) * 2 > shape[0] else guess,
             rtol=max(task.tolerance, 1e-9),
             maxiter=steps,
             M=helper and scaled(helper),
