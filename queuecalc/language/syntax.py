@@ -1,7 +1,7 @@
 """The one parser of expressions."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Set
 from fractions import Fraction
 from functools import cache
 from typing import NamedTuple, TypeVar
@@ -57,7 +57,29 @@ def parse(text: str, own: Collection[str] = (), part: slice = slice(None)) -> No
         raise LimitError(
             f"{quoted(text)} is longer than the limit of {limits.EXPRESSION_LENGTH:,} characters."
         )
-    return _Parser(text, own, part).whole()
+    node = _Parser(text, own, part).whole()
+    refuse_half_comparisons(node)
+    return node
+
+
+def refuse_half_comparisons(node: Node, fixed: Set[str] = frozenset()) -> None:
+    """N = 1 or 2 would always hold, as 2 counts as true. So does any name in `fixed`."""
+    for joined in (part for part in node.walk() if isinstance(part, tree.And | tree.Or)):
+        before, value = joined.parts
+        while isinstance(before, tree.And | tree.Or | tree.Not):
+            before = before.parts[-1]
+        if not isinstance(before, tree.Comparison) or not value.names <= fixed:
+            continue
+        if any(isinstance(part, tree.Test | tree.Question) for part in value.walk()):
+            continue
+        # After an inequality this is rather a script's switch, as in "Wq < 1 or $CLOSED".
+        switch = value.text in ("0", "1") or bool(value.names)
+        if before.relation in ("=", "!=") or not switch:
+            whole = f"{before.parts[0].text} {before.relation} {value.text}"
+            raise InputError(
+                f"{quoted(joined.text)}: {quoted(value.text)} is not a test. "
+                f"Write each comparison in full, as in {quoted(whole)}."
+            )
 
 
 @cache

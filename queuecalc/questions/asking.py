@@ -15,7 +15,7 @@ from queuecalc.errors import (
 )
 from queuecalc.language.dimensions import dimension, resolved
 from queuecalc.language.evaluator import Evaluator, Outcome
-from queuecalc.language.syntax import parse
+from queuecalc.language.syntax import parse, refuse_half_comparisons
 from queuecalc.language.tree import (
     FUNCTIONS,
     Comparison,
@@ -40,6 +40,7 @@ from queuecalc.numbers.real import Real, bits, is_formula, significant, to_decim
 
 _STATISTICS = ("P", "E", "Var", "quantile")
 QUESTIONS = (*_STATISTICS, "pi", "passage", "time_in", "flow", "service_level")
+FIXED_NAMES = DIMENSIONS.keys() - {"N", "Nq"}
 _FUNCTIONS = (*QUESTIONS, *FUNCTIONS)
 
 
@@ -50,7 +51,9 @@ class Answer(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def question(text: str, own: frozenset[str] = frozenset()) -> Node:
-    return checked(parse(text, own))
+    node = parse(text, own)
+    refuse_half_comparisons(node, FIXED_NAMES - own)
+    return checked(node)
 
 
 def checked(node: Node) -> Node:

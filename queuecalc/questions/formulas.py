@@ -6,7 +6,7 @@ from collections.abc import Collection
 from queuecalc import limits
 from queuecalc.errors import InputError, quoted
 from queuecalc.language.handwriting import readings
-from queuecalc.language.syntax import parse
+from queuecalc.language.syntax import parse, refuse_half_comparisons
 from queuecalc.language.tree import (
     FUNCTIONS,
     Comparison,
@@ -22,7 +22,7 @@ from queuecalc.models.base import Model
 from queuecalc.models.measures import DIMENSIONS
 from queuecalc.models.options import names_in_rules
 from queuecalc.numbers.units import SPELLINGS
-from queuecalc.questions.asking import QUESTIONS, checked
+from queuecalc.questions.asking import FIXED_NAMES, QUESTIONS, checked
 
 
 def handwritten(text: str, model: Model, more: Collection[str] = ()) -> list[Node]:
@@ -43,6 +43,7 @@ def handwritten(text: str, model: Model, more: Collection[str] = ()) -> list[Nod
         head, equals, side = spelling.rpartition("=")
         spelling = f"{head}{equals}({side}) {unit}" if unit else spelling
         node = checked(parse(spelling, own))
+        refuse_half_comparisons(node, (FIXED_NAMES - known) | set(model.inputs.letters))
         if "e" not in known:
             node = substituted(node, {"e": Function("exp", Number(1))})
         node.text = text.strip()

@@ -186,3 +186,44 @@ def test_bad_questions(cli, line, question, cause):
 @pytest.mark.parametrize("question", ["P(N>1 | N<0)", "E(1/N)", "E(2^N)", "L/p_block"])
 def test_questions_without_an_answer(cli, question):
     assert cli.refusal(MM1, "--get", question, status=3).startswith("Error: ")
+
+
+@pytest.mark.parametrize(
+    ("line", "text"),
+    [
+        (f"{MM1} --get", "P(N = 1 or 2)"),
+        (f"{MM1} --get", "P(N = 0 or 1)"),
+        (f"{MM1} --get", "P(N = 0 or N = 1 or 2)"),
+        (f"{MM1} --get", "E(N | N != 1 and 2)"),
+        (f"{MM1} --get", "P(not N < 1 or 5)"),
+        ("mm1n --lambda 2 --mu 3 --capacity 4 --get", "P(N = 0 or capacity)"),
+        (f"{MM1} --expect", "L = 5 or 6"),
+        ("mm1 --symbolic --expect", "L = 5 or 6"),
+        ("mm1 --symbolic --expect", "L = lambda or mu"),
+        ("mmm --lambda 3 --mu 1 --min servers --such-that", "servers = 7 or 8"),
+        ("ctmc --rules", "a = 0..3; a += 1 at 1 if a = 0 or 1; a -= 1 at 1"),
+    ],
+)
+def test_half_a_comparison_is_not_taken_as_true(cli, line, text):
+    assert "Write each comparison in full" in cli.refusal(line, text)
+
+
+@pytest.mark.parametrize(
+    ("question", "answer"),
+    [
+        ("P(N = 0 or Nq)", "7/9"),
+        ("P(N and N < 2)", "2/9"),
+        ("P(N < 1 or 0)", "1/3"),
+        ("L = 5 or closed", "false"),
+        ("L = 5 or 1 < 2", "true"),
+    ],
+)
+def test_a_count_or_a_switch_may_stand_as_a_test(cli, question, answer):
+    named = " --set closed=0" * ("closed" in question)
+    assert cli.get(f"{MM1} --exact{named}", question) == answer
+
+
+def test_a_variable_may_stand_as_a_test_in_a_formula(cli):
+    rules = "a = 0..1; b = 0..1; a += 1 at x; a -= 1 at y; b += 1 at x; b -= 1 at y"
+    claim = "P(a = 0 or b) = 1 - x*y/(x + y)^2"
+    assert cli.ok("ctmc --symbolic --rules", rules, "--expect", claim).out.startswith("PASS")
