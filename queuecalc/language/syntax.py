@@ -323,9 +323,14 @@ class _Parser:
             if re.search(r"(pi|passage)\s*\([^()]*$", self.text[: token.start]):
                 hint = " Put quotes round the name of a state."
         found = "the end" if token.kind == "end" else quoted(token.text)
-        first = max(0, token.start - 40)
-        excerpt = "".join(c if c.isprintable() else " " for c in self.text[first : first + 70])
         return InputError(
             f"expected {wanted} at character {token.start + 1}, but found {found}.{hint}\n"
-            f"  {excerpt}\n  {' ' * (token.start - first)}^"
+            + pointed_at(self.text, token.start)
         )
+
+
+def pointed_at(text: str, place: int) -> str:
+    """Two lines: the text around a mistake, and a caret under it."""
+    first = max(0, place - 40)
+    excerpt = "".join(c if c.isprintable() else " " for c in text[first : first + 70])
+    return f"  {excerpt}\n  {' ' * (place - first)}^"

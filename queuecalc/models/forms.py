@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 from queuecalc.errors import InputError, quoted, suggestion
 from queuecalc.numbers.kinds import Kind
-from queuecalc.numbers.numerals import check_magnitude, read_count, read_number
+from queuecalc.numbers.numerals import read_count
 from queuecalc.numbers.units import (
     MILLISECONDS,
     UNIT_ADVICE,
     Amount,
     read_rate,
+    read_ratio,
     read_time,
     read_unit,
 )
@@ -82,10 +83,6 @@ def _number(literal: Callable[[str], Amount | int]) -> Callable[[str, Setting], 
         return read_entry(text, setting.names, literal)
 
     return read
-
-
-def read_ratio(text: str) -> Amount:
-    return Amount(check_magnitude(read_number(text), text), None)
 
 
 def _period(text: str, setting: Setting) -> Value:

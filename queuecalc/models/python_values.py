@@ -34,10 +34,10 @@ from queuecalc.numbers.letters import plain_name
 from queuecalc.numbers.numerals import check_count, check_magnitude, exact_value
 from queuecalc.numbers.real import bits, significant
 from queuecalc.numbers.units import Amount, read_rate
-from queuecalc.reading.chains.transitions import Reading, edges_to_chain
+from queuecalc.reading.chains.transitions import edges_to_chain
 from queuecalc.reading.entries import Entry, read_entry
 from queuecalc.reading.rate_lists import RateList, list_of
-from queuecalc.reading.routes import as_chances
+from queuecalc.reading.routes import as_chances, reading_routes
 from queuecalc.reading.stations import Station, Stations, read_field, station_of
 
 _UNSHOWN = (EDGES, MATRIX, STATIONS, ROUTES)
@@ -126,7 +126,7 @@ def _routes(value: Iterable[object], setting: Setting) -> Value:
         return ROUTES.read("; ".join(map(str, value)), setting)
     from queuecalc.reading.chains.arrays import read_array
 
-    return as_chances(read_array(value, Reading(True, setting.names, discrete=True, leaky=True)))
+    return as_chances(read_array(value, reading_routes(setting.names)))
 
 
 def _flat(values: Iterable[object]) -> list[object]:

@@ -80,6 +80,10 @@ def read_rate(text: str) -> Amount:
     return Amount(check_magnitude(value, text), unit)
 
 
+def read_ratio(text: str) -> Amount:
+    return Amount(check_magnitude(read_number(text), text), None)
+
+
 def span_of_rate(text: str) -> Fraction:
     """How many units a rate is counted over: 30 for 100/30min."""
     number, unit = _split_unit(text)

@@ -6,9 +6,8 @@ from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from queuecalc.errors import InputError, quoted
-from queuecalc.numbers.numerals import check_magnitude, read_number
 from queuecalc.numbers.real import ONE
-from queuecalc.numbers.units import Amount
+from queuecalc.numbers.units import Amount, read_ratio
 from queuecalc.reading.chains.edges import split_edges
 from queuecalc.reading.chains.transitions import Edge, Read, Reading, edges_to_chain
 from queuecalc.reading.entries import Pending, read_entry
@@ -21,7 +20,7 @@ _ARROW = re.compile("->|→")
 
 
 def read_routes(text: str, files: Files, own: Collection[str]) -> Read:
-    reading = Reading(True, own, discrete=True, leaky=True)
+    reading = reading_routes(own)
     if text.startswith("@"):
         return as_chances(files.table(text[1:], lambda sheet: _from_sheet(sheet, reading)))
     if _ARROW.search(text):
@@ -29,6 +28,10 @@ def read_routes(text: str, files: Files, own: Collection[str]) -> Read:
     from queuecalc.reading.chains.files import read_inline_matrix
 
     return as_chances(read_inline_matrix(text, reading))
+
+
+def reading_routes(own: Collection[str]) -> Reading:
+    return Reading(exact=True, names=own, discrete=True, leaky=True)
 
 
 def as_chances(routes: Read) -> Read:
@@ -58,9 +61,5 @@ def _edges(text: str, own: Collection[str]) -> Iterator[Edge]:
             or _ARROW.search(chance)
         ):
             raise InputError(f"{quoted(part)} is not a route. Write a->b:0.6, or a->b->c.")
-        entry = read_entry(chance.strip(), own, _chance) if colon else Amount(ONE, None)
+        entry = read_entry(chance.strip(), own, read_ratio) if colon else Amount(ONE, None)
         yield from ((source, target, entry) for source, target in pairwise(stations))
-
-
-def _chance(text: str) -> Amount:
-    return Amount(check_magnitude(read_number(text), text), None)

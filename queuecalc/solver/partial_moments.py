@@ -36,8 +36,8 @@ def partial_mean(time: Time, p: Polynomial, low: Fraction, high: Fraction | None
     end = point(Decimal("1e-16") / 100 ** len(p))
     slope = tuple(k * coefficient for k, coefficient in enumerate(p))[1:]
     parts = [
-        integral(slope, lambda t: minus(share_above(t), 1), low, start, median),
-        integral(slope, share_above, median, knee, end),
+        _integral(slope, lambda t: minus(share_above(t), 1), low, start, median),
+        _integral(slope, share_above, median, knee, end),
     ]
     terms = [to_decimal(value_at(p, median)), *(value for value, _ in parts)]
     if not sum(error for _, error in parts) <= sum(map(abs, terms)) * Decimal("1e-10"):
@@ -45,7 +45,7 @@ def partial_mean(time: Time, p: Polynomial, low: Fraction, high: Fraction | None
     return [times(term, mass) for term in terms]
 
 
-def integral(
+def _integral(
     p: Polynomial, share: Callable[[Fraction], Real], low: Fraction, cut: Fraction, high: Fraction
 ) -> tuple[Decimal, Decimal]:
     """∫ p(t) share(t) dt and a bound on its error, scaled so that floats can hold the work."""

@@ -21,7 +21,7 @@ from queuecalc.models.interfaces import HasChain, HasStates, HasVariables
 from queuecalc.models.measures import Measure
 from queuecalc.numbers.kinds import Kind
 from queuecalc.numbers.numerals import check_magnitude
-from queuecalc.numbers.real import ZERO, Real, added, is_exact, to_exact
+from queuecalc.numbers.real import ZERO, Real, added, to_exact
 from queuecalc.reading.chains.rules import Rules
 from queuecalc.solver.chains.arrays import Rates
 from queuecalc.solver.chains.chain import Chain
@@ -58,7 +58,7 @@ class Space:
                     raise LimitError(
                         f"there are more than {limits.RULE_TRANSITIONS:,} transitions."
                     )
-        self.rational = all(is_exact(x) for f in self.firings for x in f.rates.values if x)
+        self.rational = all(firing.rational for firing in self.firings)
         floats = len(codes) > _MOST_IN_FRACTIONS and not kind.exact
         targets = np.searchsorted(codes, np.concatenate([f.targets for f in self.firings]))
         self.outside = len(codes) if (targets == len(codes)).any() else None
@@ -130,6 +130,10 @@ class ByRules(HasVariables, HasChain):
     @abstractmethod
     def law(self, subject: Node) -> Distribution: ...
 
+    @cached_property
+    def count(self) -> Distribution:
+        return self.law(self.number) if self.number else self.lacks("N")
+
     def remedy(self) -> str:
         return " Ask about its variables, as in E(a). Define N to get L; W is then L/flow(RULE)."
 
@@ -172,10 +176,6 @@ class RuleChain(ByRules, FiniteChain):
 
     def law(self, subject: Node) -> Distribution:
         return self.joint().law(self.system.evaluator, subject)
-
-    @cached_property
-    def count(self) -> Distribution:
-        return self.law(self.number) if self.number else self.lacks("N")
 
     @cached_property
     def tabled(self) -> HasStates:

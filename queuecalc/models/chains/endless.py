@@ -21,19 +21,18 @@ from queuecalc.language.tree import Arithmetic, Name, Node, Number, substituted
 from queuecalc.models.base import Model
 from queuecalc.models.chains.by_rules import ByRules, RuleChain, Space, rates_of
 from queuecalc.models.chains.joint import JointTable, Tally
-from queuecalc.models.chains.levels import Shape, level_pieces, too_many_phases
+from queuecalc.models.chains.levels import Shape, by_height, level_pieces, too_many_phases
 from queuecalc.models.chains.state_space import Box, System
 from queuecalc.models.inputs import Inputs
 from queuecalc.models.interfaces import Graph, HasStates, Mixture
 from queuecalc.models.regions import Frame, Region
-from queuecalc.numbers.polynomials import UNIT, trimmed
+from queuecalc.numbers.polynomials import UNIT
 from queuecalc.numbers.real import (
     FLOAT_TIE,
     ONE,
     Real,
     Scalar,
     added,
-    is_exact,
     positive_or_assumed,
     scalar,
     significant,
@@ -135,7 +134,7 @@ class EndlessChain(ByRules):
         for firing in self._firings:
             ends = self._codes[firing.sources].tolist(), firing.targets.tolist()
             edges += zip(*ends, rates_of(firing, False), strict=True)
-        rational = all(is_exact(x) for f in self._firings for x in f.rates.values if x)
+        rational = all(firing.rational for firing in self._firings)
         size = self._shape.step * self._width
         return QuasiBirthDeath(codes, edges, self._first_block, size, self.kind, rational)
 
@@ -204,10 +203,6 @@ class EndlessChain(ByRules):
                 offset, slope = (int(to_fraction(c)) for c in (*run.top, 0, 0)[:2])
                 parts.append(Line(weight, heights, run.first, run.last, offset, slope))
         return LinearLaw(parts)
-
-    @cached_property
-    def count(self) -> Distribution:
-        return self.law(self.number) if self.number else self.lacks("N")
 
     @cached_property
     def tabled(self) -> HasStates:
@@ -287,7 +282,7 @@ class EndlessChain(ByRules):
         """A state above which a region is the same in every level."""
         if region.test is None:
             return max(region.states)
-        heights = {self._level: [Piece(0, None, trimmed((self._shape.low, 1)))]}
+        heights = by_height(self.system)
         tests = (substituted(region.test, phase) for phase in self._phase_values.values())
         spans = (span for test in tests for span in region._replace(test=test).spans(heights))
         return self._width * max((last or first for first, last in spans), default=0)

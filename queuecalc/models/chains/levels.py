@@ -79,9 +79,12 @@ class Shape:
 
 def level_pieces(system: System, node: Node) -> list[Piece]:
     """An expression of the level alone, as a function of its height above the lowest."""
+    return pieces(node, by_height(system), system.evaluator.fraction)
+
+
+def by_height(system: System) -> dict[str, list[Piece]]:
     level = system.endless[0]
-    height = [Piece(0, None, trimmed((system.lows[level], 1)))]
-    return pieces(node, {level: height}, system.evaluator.fraction)
+    return {level: [Piece(0, None, trimmed((system.lows[level], 1)))]}
 
 
 def too_many_phases() -> LimitError:

@@ -5,8 +5,6 @@ from math import prod
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse import csgraph
 
 from queuecalc import limits
 from queuecalc.errors import InputError, LimitError, naming, quoted, suggestion
@@ -20,6 +18,7 @@ from queuecalc.numbers.letters import plain_name
 from queuecalc.numbers.real import (
     INFINITY,
     ONE,
+    is_exact,
     is_formula,
     positive_or_assumed,
     significant,
@@ -28,6 +27,7 @@ from queuecalc.numbers.real import (
 from queuecalc.numbers.units import Amount
 from queuecalc.reading.chains.rules import Rule, Rules
 from queuecalc.solver import progress
+from queuecalc.solver.chains.chain import reached_along
 
 _WHOLE_BOX = 2_500_000
 _LOCAL_BOX = 100_000
@@ -69,6 +69,10 @@ class Firing(NamedTuple):
     sources: Ints
     targets: Ints
     rates: Coded
+
+    @property
+    def rational(self) -> bool:
+        return all(is_exact(rate) for rate in self.rates.values if rate)
 
 
 class System:
@@ -237,13 +241,10 @@ class System:
         sources, targets = (np.concatenate(part) for part in zip(*pairs, strict=True))
         if tried is frontier:
             return frontier, targets
-        inside, size = member(tried, targets), len(tried)
-        rows = np.concatenate([sources[inside], np.full(len(frontier), size)])
-        columns = np.searchsorted(tried, np.concatenate([targets[inside], frontier]))
-        graph = sparse.csr_matrix((np.ones(len(rows)), (rows, columns)), shape=(size + 1, size + 1))
-        reached = np.zeros(size + 1, bool)
-        reached[csgraph.breadth_first_order(graph, size, return_predecessors=False)] = True
-        return tried[reached[:size]], targets[reached[sources] & ~inside]
+        inside = member(tried, targets)
+        ends, starts = (np.searchsorted(tried, codes) for codes in (targets[inside], frontier))
+        reached = reached_along(sources[inside], ends, starts, len(tried))
+        return tried[reached], targets[reached[sources] & ~inside]
 
 
 def member(ordered: Ints, values: Ints) -> Flags:

@@ -34,7 +34,7 @@ class Network(Model):
         self.layouts, self._notes = stations_of(inputs), list[str]()
         self.places = {layout.name: i for i, layout in enumerate(self.layouts)}
         self.routes = routes_of(inputs, list(self.places), self._notes)
-        super().__init__(inputs.in_kind(inputs.kind))
+        super().__init__(inputs.in_kind(inputs.kind))  # a station's value may have been rounded
 
     @property
     @abstractmethod

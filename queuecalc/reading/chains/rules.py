@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from queuecalc.errors import InputError, naming, quoted
-from queuecalc.language.syntax import parse
+from queuecalc.language.syntax import parse, pointed_at
 from queuecalc.language.tree import (
     Arithmetic,
     Function,
@@ -131,9 +131,7 @@ def _expression(statement: str, own: Collection[str], start: int, end: int | Non
 
 
 def _mistake(statement: str, place: int, what: str) -> InputError:
-    first = max(0, place - 40)
-    shown = "".join(c if c.isprintable() else " " for c in statement[first : first + 70])
-    return InputError(f"{what}, at character {place + 1}.\n  {shown}\n  {' ' * (place - first)}^")
+    return InputError(f"{what}, at character {place + 1}.\n{pointed_at(statement, place)}")
 
 
 def _define(

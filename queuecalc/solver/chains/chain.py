@@ -170,16 +170,8 @@ class Chain:
 
     def reached(self, starts: Collection[int] | Indices, backwards: bool = False) -> Flags:
         """The states that can be reached from any of `starts`, or that can reach one."""
-        from scipy import sparse
-        from scipy.sparse import csgraph
-
         ends = (self.target, self.source) if backwards else (self.source, self.target)
-        rows = np.concatenate([ends[0], np.full(len(starts), self.size)])
-        columns = np.concatenate([ends[1], np.fromiter(starts, np.intp, len(starts))])
-        graph = sparse.csr_matrix((np.ones(len(rows)), (rows, columns)), (self.size + 1,) * 2)
-        found = np.zeros(self.size + 1, bool)
-        found[csgraph.breadth_first_order(graph, self.size, return_predecessors=False)] = True
-        return found[:-1]
+        return reached_along(*ends, starts, self.size)
 
     def absorbing(self, *groups: Flags) -> "Chain":
         """The chain with each group merged into its first state, which is never left."""
@@ -301,3 +293,18 @@ class Chain:
         kept = position[self.source] >= 0
         source, target = position[self.source[kept]], position[self.target[kept]]
         return Chain(len(states), source, target, self.rate[kept])
+
+
+def reached_along(
+    source: Indices, target: Indices, starts: Collection[int] | Indices, size: int
+) -> Flags:
+    """One search from all of `starts`, by way of an extra state that leads to each."""
+    from scipy import sparse
+    from scipy.sparse import csgraph
+
+    rows = np.concatenate([source, np.full(len(starts), size)])
+    columns = np.concatenate([target, np.fromiter(starts, np.intp, len(starts))])
+    graph = sparse.csr_matrix((np.ones(len(rows)), (rows, columns)), (size + 1, size + 1))
+    found = np.zeros(size + 1, bool)
+    found[csgraph.breadth_first_order(graph, size, return_predecessors=False)] = True
+    return found[:-1]
